@@ -1,0 +1,1 @@
+"""From German text to nested XML, a CWB corpus and lexicographic evidence."""

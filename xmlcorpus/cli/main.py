@@ -1,0 +1,34 @@
+"""The `xmlcorpus` command."""
+
+from importlib import import_module
+from typing import cast
+
+import click
+
+from xmlcorpus.cli.terminal import run
+
+# Each is a module of this package with a `command`. They import their work when they run, so `--help` is quick.
+COMMANDS = ("build", "parse", "tag", "cqp", "transform", "xpath", "extract", "validate", "evaluate", "grammar")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return cast(click.Command, import_module(f"xmlcorpus.cli.{cmd_name}").command)
+
+
+@click.group("xmlcorpus", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="xmlcorpus")
+def command() -> None:
+    """From German text to nested XML, a CWB corpus and lexicographic evidence.
+
+    Start with: xmlcorpus build TEXT -o DIR
+    """
+
+
+def main() -> None:
+    run(command)

@@ -1,0 +1,1 @@
+"""The CQP query language: syntax, conditions and matching."""

@@ -1,0 +1,1 @@
+"""Tokens, tags, lemmas and readings."""

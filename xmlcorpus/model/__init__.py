@@ -1,0 +1,1 @@
+"""Columns, regions, feature sets, agreement, documents and errors."""

@@ -1,0 +1,98 @@
+"""The corpus model: a slice in memory and a memory-mapped CWB corpus look the same."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+
+class Lexicon:
+    """Distinct strings, numbered in order of arrival. It only grows, so what is derived from it stays true."""
+
+    def __init__(self, strings: Iterable[str] = ()) -> None:
+        self.strings = list(strings)
+        self._ids: dict[str, int] | None = None
+        self._tables: dict[Hashable, NDArray[Any]] = {}
+
+    def __len__(self) -> int:
+        return len(self.strings)
+
+    def __reduce__(self) -> tuple[type["Lexicon"], tuple[list[str]]]:
+        return Lexicon, (self.strings,)
+
+    @property
+    def ids(self) -> dict[str, int]:
+        if self._ids is None:
+            self._ids = {string: n for n, string in enumerate(self.strings)}
+        return self._ids
+
+    def add(self, string: str) -> int:
+        """The id of a string, which is added if it is new."""
+        n = self.ids.setdefault(string, len(self.strings))
+        if n == len(self.strings):
+            self.strings.append(string)
+        return n
+
+    def table(self, key: Hashable, function: Callable[[str], Any], dtype: DTypeLike) -> NDArray[Any]:
+        """`function` of every string, by id. Under one `key` it is called once per string."""
+        known = self._tables.get(key)
+        if known is None or len(known) < len(self.strings):
+            done = 0 if known is None else len(known)
+            new = np.fromiter(map(function, self.strings[done:]), dtype, len(self.strings) - done)
+            known = self._tables[key] = new if known is None else np.concatenate([known, new])
+        return known
+
+
+@dataclass
+class Column:
+    """One value per token (or per region): a lexicon and the ids into it, in either byte order."""
+
+    lexicon: Lexicon
+    ids: Ints
+
+    @classmethod
+    def of(cls, values: Iterable[str]) -> "Column":
+        ids: dict[str, int] = {}
+        numbers = np.array([ids.setdefault(value, len(ids)) for value in values], np.int32)
+        return cls(Lexicon(ids), numbers)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def values(self, start: int = 0, stop: int | None = None) -> list[str]:
+        strings = self.lexicon.strings
+        return [strings[n] for n in self.ids[start:stop].tolist()]
+
+
+@dataclass
+class Regions:
+    """A structural attribute: ascending regions that do not overlap, both ends inclusive."""
+
+    starts: Ints
+    ends: Ints
+    values: Column | None = None
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def around(self, positions: Ints) -> Ints:
+        """The number of the region around each position, or -1."""
+        if not len(self):
+            return np.full(len(positions), -1, np.int32)
+        numbers = np.searchsorted(self.starts, positions, side="right") - 1
+        return np.where((numbers >= 0) & (positions <= self.ends[numbers]), numbers, -1)
+
+
+@dataclass
+class Corpus:
+    """Columns (p-attributes) and regions (s-attributes) by name. The mappings may load lazily."""
+
+    size: int
+    columns: Mapping[str, Column]
+    regions: Mapping[str, Regions] = field(default_factory=dict)
+    name: str = ""

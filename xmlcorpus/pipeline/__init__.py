@@ -1,0 +1,1 @@
+"""The jobs behind the commands: slices, workers and whole outputs."""

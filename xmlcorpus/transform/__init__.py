@@ -1,0 +1,1 @@
+"""XSLT, XPath and schemas over the parser's XML."""
