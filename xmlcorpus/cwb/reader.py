@@ -1,0 +1,156 @@
+"""Open a CWB corpus. An attribute is read, and checked against the others, when it is first used."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from xmlcorpus.cwb.files import MAX_VALUE_BYTES, damaged, map_bytes, map_ints, part, string_offsets
+from xmlcorpus.cwb.registry import CODECS, Entry, Folders, find_entry, registry_files
+from xmlcorpus.model.corpus import Column, Corpus, Ints, Lexicon, Regions
+from xmlcorpus.model.errors import DataError
+
+T = TypeVar("T")
+
+
+def corpus_names(registry: Folders = None) -> list[str]:
+    """The corpora of a registry, in upper case and sorted."""
+    return sorted(map(str.upper, registry_files(registry)))
+
+
+def open_corpus(name: str, registry: Folders = None) -> Corpus:
+    """Open a corpus by its name, in any case.
+
+    `registry` is a folder, or several joined as in PATH; the default is the variable CORPUS_REGISTRY.
+    """
+    entry = find_entry(name, registry)
+    words = entry.stem("ATTRIBUTE", "word")
+    if not words.parent.is_dir():
+        message = f"the data of {name.upper()} are not there; if they were moved, mend HOME in the registry file"
+        raise DataError(message, words.parent)
+    size = _size(words)
+    columns = _Lazy(entry.columns, partial(_column, entry, size))
+    regions = _Lazy(entry.structures, partial(_regions, entry, size))
+    return Corpus(size, columns, regions, entry.id.upper())
+
+
+class _Lazy(Mapping[str, T], Generic[T]):
+    def __init__(self, names: Iterable[str], load: Callable[[str], T]) -> None:
+        self._loaded: dict[str, T | None] = dict.fromkeys(names)
+        self._load = load
+
+    def __getitem__(self, name: str) -> T:
+        value = self._loaded[name]
+        if value is None:
+            value = self._loaded[name] = self._load(name)
+        return value
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._loaded
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._loaded)
+
+    def __len__(self) -> int:
+        return len(self._loaded)
+
+
+def _is_compressed(stem: Path) -> bool:
+    # Where both forms exist, CWB uses the compressed one, so we do too.
+    present = [part(stem, suffix).exists() for suffix in ("hcd", "huf", "huf.syn")]
+    return all(present) or (any(present) and not part(stem, "corpus").exists())
+
+
+def _size(words: Path) -> int:
+    if _is_compressed(words):
+        path = part(words, "hcd")
+        header = map_ints(path)
+        size = int(header[1]) if len(header) > 1 else 0
+    else:
+        path = part(words, "corpus")
+        size = len(map_ints(path))
+    if size <= 0:
+        raise damaged(path, "it holds no token")
+    counts = part(words, "corpus.cnt")
+    if counts.exists():
+        types = len(map_ints(part(words, "lexicon.idx")))
+        total = int(map_ints(counts, types).sum(dtype=np.int64))
+        if total != size:
+            raise damaged(path, f"it holds {size:,} tokens, but {counts.name} counts {total:,}")
+    return size
+
+
+def _strings(path: Path, charset: str) -> tuple[list[str], Ints]:
+    """The strings of a lexicon, and their offsets."""
+    data = map_bytes(path)
+    if len(data) and data[-1]:
+        raise damaged(path, "it ends in the middle of a string")
+    try:
+        strings = str(data.data, CODECS[charset]).split("\0")[:-1]
+    except UnicodeDecodeError:
+        strings = [_decode(value, path, charset) for value in data.tobytes().split(b"\0")[:-1]]
+    return strings, string_offsets(data)
+
+
+def _decode(value: bytes, path: Path, charset: str) -> str:
+    # cwb-encode cuts an overlong value even in the middle of a character.
+    was_cut = len(value) == MAX_VALUE_BYTES and value.endswith(b"$")
+    try:
+        return value.decode(CODECS[charset], "replace" if was_cut else "strict")
+    except UnicodeDecodeError:
+        raise DataError(f"{value[:40]!r} is not {charset}; mend the charset in the registry file", path) from None
+
+
+def _column(entry: Entry, size: int, name: str) -> Column:
+    stem = entry.stem("ATTRIBUTE", name)
+    lexicon, index = part(stem, "lexicon"), part(stem, "lexicon.idx")
+    strings, offsets = _strings(lexicon, entry.charset)
+    listed = map_ints(index)
+    if not np.array_equal(listed, offsets):
+        culprit = index if len(listed) < len(offsets) else lexicon
+        raise damaged(culprit, f"{index.name} does not list the {len(strings):,} strings of {lexicon.name}")
+    if _is_compressed(stem):
+        from xmlcorpus.cwb.huffman import read_ids
+
+        return Column(Lexicon(strings), read_ids(stem, size, len(strings)))
+    path = part(stem, "corpus")
+    ids = map_ints(path, size)
+    # Compiled loops index with these ids unchecked. Read as unsigned, a negative one is too high as well.
+    highest = int(ids.view(">u4").max())
+    if highest != len(strings) - 1:
+        raise damaged(path, f"its highest id is {highest:,}, but {lexicon.name} has {len(strings):,} strings")
+    return Column(Lexicon(strings), ids)
+
+
+def _regions(entry: Entry, size: int, name: str) -> Regions:
+    stem = entry.stem("STRUCTURE", name)
+    path = part(stem, "rng")
+    bounds = map_ints(path)
+    if len(bounds) % 2:
+        raise damaged(path, "its last region has no end")
+    starts, ends = bounds[0::2].astype(np.int32), bounds[1::2].astype(np.int32)
+    if len(starts) and (starts[0] < 0 or ends[-1] >= size or (starts > ends).any() or (starts[1:] <= ends[:-1]).any()):
+        raise damaged(path, f"its regions do not ascend within the {size:,} tokens of the corpus")
+    if not part(stem, "avs").exists() and not part(stem, "avx").exists():
+        return Regions(starts, ends)
+    return Regions(starts, ends, _values(stem, len(starts), entry.charset))
+
+
+def _values(stem: Path, count: int, charset: str) -> Column:
+    lexicon, index = part(stem, "avs"), part(stem, "avx")
+    strings, offsets = _strings(lexicon, charset)
+    pairs = map_ints(index)
+    if len(pairs) != 2 * count:
+        culprit = index if len(pairs) < 2 * count else part(stem, "rng")
+        raise damaged(culprit, f"{stem.name} has {count:,} regions and {len(pairs) // 2:,} values")
+    if not np.array_equal(pairs[0::2], np.arange(count, dtype=np.int32)):
+        raise damaged(index, "its regions are not numbered from 0 upwards")
+    wanted = pairs[1::2].astype(np.int32)
+    ids = np.searchsorted(offsets, wanted).astype(np.int32)
+    if count and (ids.max() >= len(offsets) or (offsets[ids] != wanted).any()):
+        raise damaged(lexicon, f"it lacks values that {index.name} points to")
+    distinct = Column.of(strings)
+    # Tools other than cwb-encode may store a value twice, which a Lexicon must not.
+    return Column(distinct.lexicon, ids if len(distinct.lexicon) == len(strings) else distinct.ids[ids])
