@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,15 @@ class Column:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    @cached_property
+    def frequencies(self) -> Ints:
+        """The number of tokens of each id."""
+        counts = np.zeros(len(self.lexicon), np.int64)
+        # In blocks, since bincount would first copy a memory-mapped column whole.
+        for start in range(0, len(self.ids), 1 << 22):
+            counts += np.bincount(self.ids[start : start + (1 << 22)], minlength=len(counts))
+        return counts
 
     def values(self, start: int = 0, stop: int | None = None) -> list[str]:
         strings = self.lexicon.strings

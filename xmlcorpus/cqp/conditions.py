@@ -1,0 +1,86 @@
+"""Conditions, evaluated for many rows at once. A test on a string runs once per lexicon entry."""
+
+import operator
+from functools import reduce
+
+import numpy as np
+
+from xmlcorpus.cqp import functions
+from xmlcorpus.cqp import syntax as ast
+from xmlcorpus.cqp.strings import Predicate, predicate
+from xmlcorpus.cqp.values import Integers, Rows, Strings, Value
+from xmlcorpus.model.corpus import Bools, Lexicon
+
+_ORDER = {"=": operator.eq, "<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
+
+
+def holds(condition: ast.Expression, rows: Rows) -> Bools:
+    """For each row, whether the condition is true. Mistakes in it are raised even if there are no rows."""
+    match condition:
+        case ast.Logic(operator="!"):
+            return ~holds(condition.operands[0], rows)
+        case ast.Logic():
+            combine = operator.and_ if condition.operator == "&" else operator.or_
+            result: Bools = reduce(combine, (holds(part, rows) for part in condition.operands))
+            return result
+        case ast.Comparison():
+            return _compare(condition, rows)
+        case ast.Position():
+            return rows.positions(condition.label, condition.place) >= 0
+        case ast.Name() | ast.Attribute() if condition.name in rows.corpus.regions:
+            label = condition.label if isinstance(condition, ast.Attribute) else "_"
+            return rows.region_numbers(rows.corpus.regions[condition.name], label, condition.place) >= 0
+    value = evaluate(condition, rows)
+    if isinstance(value, Strings | Integers):
+        raise condition.place.error('this is a value, not a condition; compare it, as in pos="NN"')
+    return value
+
+
+def evaluate(expression: ast.Expression, rows: Rows) -> Value:
+    match expression:
+        case ast.Text():
+            return Strings(Lexicon([expression.text]), np.zeros(rows.count, np.int32))
+        case ast.Number():
+            return Integers(np.full(rows.count, expression.value, np.int64))
+        case ast.Position():
+            return Integers(rows.positions(expression.label, expression.place).astype(np.int64))
+        case ast.Name(name=name):
+            if name in rows.corpus.regions and name not in rows.corpus.columns:
+                raise expression.place.error(f"'{name}' is an s-attribute; its value needs a label, as in _.{name}")
+            return rows.attribute("_", name, expression.place)
+        case ast.Attribute():
+            return rows.attribute(expression.label, expression.name, expression.place)
+        case ast.Call():
+            return functions.call(expression, rows, evaluate)
+        case ast.Words():
+            raise expression.place.error("a word list stands on the right of = or !=")
+    return holds(expression, rows)
+
+
+def _compare(comparison: ast.Comparison, rows: Rows) -> Bools:
+    """A comparison with a missing value is false, negated or not."""
+    left, sign, pattern = evaluate(comparison.left, rows), comparison.operator, comparison.right
+    if isinstance(left, Strings) and sign in ("=", "contains", "matches"):
+        if isinstance(pattern, ast.Text):
+            return _test(left, (sign, pattern), predicate(sign, pattern), comparison.negated)
+        if isinstance(pattern, ast.Words) and sign == "=":
+            return _test(left, pattern, pattern.items.__contains__, comparison.negated)
+    if sign not in _ORDER:
+        raise comparison.place.error(f"'{sign}' needs a feature set on its left and a quoted string on its right")
+    right = evaluate(pattern, rows)
+    if isinstance(left, Strings) and isinstance(right, Strings):
+        if sign != "=":
+            raise comparison.place.error(f"'{sign}' compares numbers; use int() on a string")
+        values, inverse = left.distinct()
+        as_right = np.array([-1 if value is None else right.lexicon.ids.get(value, -1) for value in values], np.int32)
+        left, right = Integers(as_right[inverse], left.ids >= 0), Integers(right.ids, right.ids >= 0)
+    if isinstance(left, Strings) or isinstance(right, Strings):
+        raise comparison.place.error("a string is compared with a number; quote the number, or use int()")
+    left, right = (side if isinstance(side, Integers) else Integers(side.astype(np.int8)) for side in (left, right))
+    result: Bools = (_ORDER[sign](left.numbers, right.numbers) ^ comparison.negated) & left.defined & right.defined
+    return result
+
+
+def _test(values: Strings, key: object, test: Predicate, negated: bool) -> Bools:
+    table = values.lexicon.table(key, test, np.bool_)
+    return values.look_up(~table if negated else table, False)

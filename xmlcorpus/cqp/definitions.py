@@ -1,0 +1,133 @@
+"""Word lists and macros."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from xmlcorpus.cqp.scanner import NAME, Cursor, Place, Token, scan
+from xmlcorpus.model.errors import UnsupportedError, unknown
+
+MAX_ARGUMENTS = 10
+MAX_DEPTH = 50
+MAX_TOKENS = 200_000
+
+_HEADER = re.compile(rf"\s*MACRO\s+({NAME})\s*\(\s*([0-9]+|(?:\$[0-9]=\S+?\s*)+)\)\s*(?:#.*)?")
+
+
+@dataclass(frozen=True)
+class Macro:
+    body: str
+    origin: Place | None = None
+
+    def tokens(self, arguments: Sequence[Token], call: Place) -> list[Token]:
+        """Replacement is textual. Each character keeps its source, so that an error points at what was written."""
+        text: list[str] = []
+        places: list[Place] = []
+        place = self.origin or call
+        for piece in re.findall(r"\$[0-9]|.", self.body, re.DOTALL):
+            if len(piece) == 2 and int(piece[1]) < len(arguments):
+                argument = arguments[int(piece[1])]
+                inserted = argument.value if argument.kind == "string" else argument.text
+                text.append(inserted)
+                places += [argument.place] * len(inserted)
+            else:
+                text.append(piece)
+                places += [place] * len(piece)
+            if self.origin and piece == "\n":
+                place = Place(place.path, place.line + 1, 1)
+            elif self.origin:
+                place = place._replace(column=place.column + len(piece))
+        return list(scan("".join(text), call, places))
+
+
+def _built_in_macros() -> dict[tuple[str, int], Macro]:
+    macros = {("region", 1): Macro("(<$0> []* </$0>)"), ("region", 2): Macro("(<$0> $1:[] []* </$0>)")}
+    for count in range(3, MAX_ARGUMENTS + 1):
+        opened = "".join(f"unify(${n}.$0, " for n in range(1, count - 1))
+        macros["unify", count] = Macro(f"{opened}${count - 1}.$0{')' * (count - 2)}")
+    return macros
+
+
+@dataclass
+class Definitions:
+    """What a query can name. A macro is known by its name and its number of arguments."""
+
+    lists: dict[str, frozenset[str]] = field(default_factory=dict)
+    macros: dict[tuple[str, int], Macro] = field(default_factory=_built_in_macros)
+
+    def word_list(self, token: Token) -> frozenset[str]:
+        if token.value not in self.lists:
+            raise token.place.error(unknown("word list", token.text, (f"${name}" for name in self.lists)))
+        return self.lists[token.value]
+
+    def define_macro(self, name: str, count: int, macro: Macro, place: Place) -> None:
+        if not 0 <= count <= MAX_ARGUMENTS:
+            raise place.error(f"a macro takes 0 to {MAX_ARGUMENTS} arguments, not {count}")
+        self.macros[name, count] = macro
+
+    def read_macros(self, text: str, path: str) -> None:
+        """Define the macros of a file: each from a line `MACRO name(n)` to a line `;`."""
+        lines = enumerate(text.split("\n"), 1)
+        for number, line in lines:
+            place = Place(path, number)
+            if header := _HEADER.fullmatch(line):
+                count = int(header[2]) if header[2].isdigit() else header[2].count("=")
+                body = "\n".join(_until_semicolon(lines, place))
+                self.define_macro(header[1], count, Macro(body, Place(path, number + 1)), place)
+            elif line.lstrip().startswith("IMPORT"):
+                raise place.error("IMPORT is not supported; load that file with its own command", UnsupportedError)
+            elif line.strip() and not line.lstrip().startswith("#"):
+                raise place.error(f"expected 'MACRO name(number of arguments)', found '{line.strip()}'")
+
+    def expand(self, tokens: Sequence[Token], depth: int = 0) -> list[Token]:
+        """Replace every macro call by its body."""
+        result: list[Token] = []
+        cursor = Cursor(tokens, Place())
+        while not cursor.at_end():
+            token = cursor.next()
+            if token.kind != "macro":
+                result.append(token)
+                continue
+            if depth >= MAX_DEPTH:
+                raise token.place.error(f"macros are nested more than {MAX_DEPTH} deep; does {token.text} call itself?")
+            arguments = _arguments(cursor)
+            result += self.expand(self._macro(token, len(arguments)).tokens(arguments, token.place), depth + 1)
+            if len(result) > MAX_TOKENS:
+                raise token.place.error(f"{token.text} makes the query longer than {MAX_TOKENS:,} symbols")
+        return result
+
+    def _macro(self, call: Token, count: int) -> Macro:
+        if (call.value, count) in self.macros:
+            return self.macros[call.value, count]
+        if counts := sorted(n for name, n in self.macros if name == call.value):
+            raise call.place.error(f"{call.text} takes {' or '.join(map(str, counts))} arguments, not {count}")
+        if call.value in ("undef", "codist"):
+            raise call.place.error(f"the macro {call.text} is not supported", UnsupportedError)
+        raise call.place.error(unknown("macro", call.value, {name for name, _ in self.macros}))
+
+
+def list_items(lines: Iterable[str]) -> frozenset[str]:
+    """The entries of a word-list file, one to a line."""
+    return frozenset(filter(None, map(str.strip, lines)))
+
+
+def _until_semicolon(lines: Iterator[tuple[int, str]], header: Place) -> Iterator[str]:
+    for _, line in lines:
+        if line.strip() == ";":
+            return
+        if _HEADER.fullmatch(line):
+            break
+        yield line
+    raise header.error("this macro is not closed; end it with a line that holds only ';'")
+
+
+def _arguments(cursor: Cursor) -> list[Token]:
+    closing = "]" if cursor.next().text == "[" else ")"
+    arguments: list[Token] = []
+    while not cursor.accept(closing):
+        if arguments and not cursor.accept(","):
+            raise cursor.surprise(f"',' or '{closing}'")
+        if cursor.peek().kind not in ("name", "string", "int"):
+            raise cursor.surprise("a macro argument (a name, a number or a quoted string)")
+        arguments.append(cursor.next())
+    return arguments

@@ -1,0 +1,215 @@
+"""Step one of matching: all candidates in a window of the corpus."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from xmlcorpus.cqp import kernel
+from xmlcorpus.cqp import syntax as ast
+from xmlcorpus.cqp.automaton import ANYWHERE, Automaton, Test
+from xmlcorpus.cqp.conditions import holds
+from xmlcorpus.cqp.values import UNSET, Rows, Stretch
+from xmlcorpus.model.corpus import Bools, Corpus, Ints
+
+MAX_PATHS = 1 << 20
+_OUTPUT_ROWS = 1 << 18
+_MAX_OUTPUT_ROWS = 1 << 24
+
+
+class Window:
+    """The tokens `start` to `stop - 1`, with the tests looked up on them so far.
+
+    An array of the window has one more entry, for the place after its last token, where only an end tag can stand.
+    """
+
+    def __init__(self, corpus: Corpus, start: int, stop: int) -> None:
+        self.corpus = corpus
+        self.start, self.stop = start, stop
+        self._stretch = Stretch(corpus, start, stop)
+        self._known: dict[Test, Bools] = {}
+        self._readers: dict[str, list[Test]] = {}
+
+    def forget(self, attributes: Iterable[str]) -> None:
+        """Drop what was looked up on attributes that have changed."""
+        for name in attributes:
+            for test in self._readers.pop(name, ()):
+                self._known.pop(test, None)
+
+    def test(self, test: Test) -> Bools:
+        known = self._known.get(test)
+        if known is None:
+            known = self._known[test] = self._look_up(test)
+            nodes = [test] if isinstance(test, ast.Tag) else ast.walk(test)
+            for node in nodes:
+                if isinstance(node, ast.Tag | ast.Name | ast.Attribute):
+                    self._readers.setdefault(node.name, []).append(test)
+        return known
+
+    def _look_up(self, test: Test) -> Bools:
+        result = np.zeros(self.stop - self.start + 1, np.bool_)
+        if test == ANYWHERE:
+            result[:] = True
+        elif test is None:
+            result[:-1] = True
+        elif isinstance(test, ast.Tag):
+            result[self._tag_positions(test) - self.start] = True
+        elif isinstance(test, ast.Logic):
+            # Part by part, since the parts recur in other tests and most of them outlive a change of regions.
+            parts = [self.test(part) for part in test.operands]
+            result[:] = ~parts[0] if test.operator == "!" else parts[0]
+            for part in parts[1:]:
+                (np.logical_and if test.operator == "&" else np.logical_or)(result, part, out=result)
+            result[-1] = False
+        else:
+            result[:-1] = holds(test, self._stretch)
+        return result
+
+    def _tag_positions(self, tag: ast.Tag) -> Ints:
+        regions = self._stretch.regions(tag.name, tag.place)
+        if tag.closing:
+            first, stop = np.searchsorted(regions.ends, np.array([self.start - 1, self.stop], np.int32))
+            return regions.ends[first:stop] + 1
+        first, stop = np.searchsorted(regions.starts, np.array([self.start, self.stop], np.int32))
+        starts = regions.starts[first:stop]
+        if tag.test is None:
+            return starts
+        if regions.values is None:
+            raise tag.place.error(f"the s-attribute '{tag.name}' has no values to test")
+        # The values as a column of their own, which spares the search for each region.
+        values = Corpus(len(regions), {tag.name: regions.values})
+        return starts[holds(tag.test, Stretch(values, int(first), int(stop)))]
+
+
+@dataclass
+class Candidates:
+    """Matches before any strategy has chosen. `firsts` numbers the element that each began with."""
+
+    starts: Ints
+    ends: Ints
+    firsts: Ints
+    labels: dict[str, Ints]
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, chosen: Ints | Bools) -> "Candidates":
+        labels = {label: positions[chosen] for label, positions in self.labels.items()}
+        return Candidates(self.starts[chosen], self.ends[chosen], self.firsts[chosen], labels)
+
+    @staticmethod
+    def join(parts: list["Candidates"]) -> "Candidates":
+        if len(parts) == 1:
+            return parts[0]
+        return Candidates(
+            np.concatenate([part.starts for part in parts]),
+            np.concatenate([part.ends for part in parts]),
+            np.concatenate([part.firsts for part in parts]),
+            {label: np.concatenate([part.labels[label] for part in parts]) for label in parts[0].labels},
+        )
+
+    def rows(self, corpus: Corpus) -> Rows:
+        """The rows on which a condition about whole matches is evaluated."""
+        return Rows(corpus, {**self.labels, "match": self.starts, "matchend": self.ends}, len(self))
+
+
+class Matcher:
+    """A compiled pattern with its global constraint. `keep` names the labels that the caller wants to read."""
+
+    def __init__(self, query: ast.Query, keep: Iterable[str] = ()) -> None:
+        self._query = query
+        self._automaton = Automaton(query, keep)
+        self.limited = 0
+        """How many searches so far were still going on when they reached their limit."""
+
+    def none(self) -> Candidates:
+        return self._candidates(np.empty((0, kernel.LABELS + len(self._automaton.labels)), np.int32), 0)
+
+    def check(self, corpus: Corpus) -> None:
+        """Raise what is wrong with the query on this corpus, whether or not a match would get that far."""
+        window = Window(corpus, 0, 0)
+        for test in self._automaton.tests:
+            window.test(test)
+        none = self.none()
+        for condition in self._automaton.deferred.values():
+            holds(condition, Rows(corpus, {**none.labels, "match": none.starts, "_": none.starts}, 0))
+        if self._query.constraint:
+            holds(self._query.constraint, none.rows(corpus))
+
+    def search(self, window: Window, limits: Ints, allowed: Bools, wanted: int = kernel.EVERY) -> Iterator[Candidates]:
+        """Batches of candidates from the `allowed` starts, each up to the token that `limits` gives for its start.
+
+        Both arrays, and the limits themselves, count from the start of the window. With `wanted`, candidates that
+        cannot be the shortest or longest of their start and first element may be left out.
+        """
+        automaton, constraint = self._automaton, self._query.constraint
+        seeds = self._seeds(window, allowed)
+        if not len(seeds):
+            return
+        tests = np.stack([window.test(test) for test in automaton.tests])
+        endings = np.zeros(tests.shape[1], np.int32)
+        for n, name in enumerate(automaton.paired):
+            endings[:-1] |= window.test(ast.Tag(self._query.pattern.place, name, True))[1:] * np.int32(1 << n)
+        tables = (automaton.states, automaton.offsets, automaton.followers, tests, endings, limits.astype(np.int32))
+        # A path can stop at each deferred state once per token; more rounds than that only repeat a loop of look-aheads.
+        rounds = int((limits[seeds[:, kernel.START]] - seeds[:, kernel.START]).max() + 2) * len(automaton.deferred)
+        pending = [(seeds, 0)]
+        while pending:
+            seeds, round_ = pending.pop()
+            paths, rest = self._advance(tables, seeds, round_ > 0, kernel.EVERY if constraint else wanted)
+            if len(rest):
+                pending.append((rest, round_))
+            if automaton.deferred:
+                waiting = paths[:, kernel.STATE] != kernel.MATCHED
+                paths, seeds = paths[~waiting], self._passing(paths[waiting], window)
+                if len(seeds) and round_ < rounds:
+                    pending.append((seeds, round_ + 1))
+            found = self._candidates(paths, window.start)
+            yield found[holds(constraint, found.rows(window.corpus))] if constraint else found
+
+    def _seeds(self, window: Window, allowed: Bools) -> kernel.Array:
+        automaton = self._automaton
+        tests = [automaton.tests[automaton.states[state, kernel.TEST]] for state, _ in automaton.first]
+        starts = [np.flatnonzero(window.test(test)[: len(allowed)] & allowed) for test in tests]
+        counts = [len(positions) for positions in starts]
+        seeds = np.zeros((sum(counts), kernel.LABELS + len(automaton.labels)), np.int32)
+        seeds[:, kernel.START] = seeds[:, kernel.POSITION] = np.concatenate(starts)
+        seeds[:, [kernel.STATE, kernel.FIRST]] = np.repeat(np.array(automaton.first, np.int32), counts, axis=0)
+        seeds[:, kernel.LABELS :] = UNSET
+        return seeds
+
+    def _advance(
+        self, tables: tuple[np.ndarray, ...], seeds: kernel.Array, resumed: bool, wanted: int
+    ) -> tuple[kernel.Array, kernel.Array]:
+        """Run as many seeds as fit into one batch. Returns the paths written and the seeds that are left."""
+        capacity, rows = 256, _OUTPUT_ROWS
+        while capacity <= MAX_PATHS and rows <= _MAX_OUTPUT_ROWS:
+            out = np.empty((rows, seeds.shape[1]), np.int32)
+            status, done, written, limited = kernel.advance(*tables, seeds, resumed, wanted, capacity, out)  # type: ignore[call-arg, arg-type]
+            if status == kernel.DONE or (status == kernel.OUTPUT_FULL and done):
+                self.limited += limited
+                return out[:written], seeds[done:]
+            if status == kernel.PATHS_FULL:
+                capacity *= 16
+            else:
+                rows *= 8
+        raise self._query.pattern.place.error(
+            "the labels of this query can be placed in too many ways; add 'within s', or narrow its repetitions"
+        )
+
+    def _passing(self, waiting: kernel.Array, window: Window) -> kernel.Array:
+        """The paths that pass the deferred test at which they stopped."""
+        passes = np.zeros(len(waiting), np.bool_)
+        for state, condition in self._automaton.deferred.items():
+            here = waiting[:, kernel.STATE] == state
+            found = self._candidates(waiting[here], window.start)
+            rows = Rows(window.corpus, {**found.labels, "match": found.starts, "_": found.ends + 1}, len(found))
+            passes[here] = holds(condition, rows)
+        return np.unique(waiting[passes], axis=0)
+
+    def _candidates(self, paths: kernel.Array, offset: int) -> Candidates:
+        labels: dict[str, Ints] = {}
+        for n, label in enumerate(self._automaton.labels, kernel.LABELS):
+            labels[label] = np.where(paths[:, n] == UNSET, UNSET, paths[:, n] + offset)
+        starts, ends = paths[:, kernel.START] + offset, paths[:, kernel.POSITION] + (offset - 1)
+        return Candidates(starts, ends, paths[:, kernel.FIRST].copy(), labels)

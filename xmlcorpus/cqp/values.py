@@ -1,0 +1,126 @@
+"""What an expression evaluates to: one value for each row of positions."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xmlcorpus.cqp.scanner import Place
+from xmlcorpus.model.corpus import Bools, Column, Corpus, Ints, Lexicon, Regions
+from xmlcorpus.model.errors import unknown
+
+UNSET = -1
+"""The position of a label that a match did not pass, and the id of a value read through it."""
+OUTSIDE = -2
+"""The id of a value that does not exist, since there is no region or token at that position."""
+
+
+@dataclass
+class Strings:
+    lexicon: Lexicon
+    ids: Ints
+
+    def look_up(self, table: NDArray[Any], default: object) -> NDArray[Any]:
+        """The entry of a table by id, or `default` where there is no value."""
+        result: NDArray[Any] = np.append(table, np.full(2, default, table.dtype)).take(self.ids)
+        return result
+
+    def distinct(self) -> tuple[list[str | None], Ints]:
+        """The values that occur, and for each row the number of its own among them."""
+        ids, inverse = np.unique(self.ids, return_inverse=True)
+        return [self.lexicon.strings[n] if n >= 0 else None for n in ids.tolist()], inverse
+
+
+@dataclass
+class Integers:
+    numbers: Ints
+    defined: Bools | bool = True
+
+
+Value = Strings | Integers | Bools
+
+
+def map_strings(function: Callable[..., str | None], *arguments: Strings) -> Strings:
+    """Call a function once for each combination of values that occurs. It gets and may give None for no value."""
+    combined: Ints = np.zeros(len(arguments[0].ids), np.int64)
+    for argument in arguments:
+        combined = combined * (len(argument.lexicon) + 2) + (argument.ids + 2)
+    _, rows, inverse = np.unique(combined, return_index=True, return_inverse=True)
+    values = [[a.lexicon.strings[n] if n >= 0 else None for n in a.ids[rows].tolist()] for a in arguments]
+    lexicon = Lexicon()
+    ids = [OUTSIDE if result is None else lexicon.add(result) for result in map(function, *values)]
+    return Strings(lexicon, np.array(ids, np.int32)[inverse])
+
+
+class Rows:
+    """The positions at which a condition is evaluated: an array for each label, with `_` as the current token."""
+
+    def __init__(self, corpus: Corpus, labels: Mapping[str, Ints], count: int) -> None:
+        self.corpus = corpus
+        self.labels = labels
+        self.count = count
+
+    def positions(self, label: str, place: Place) -> Ints:
+        if label not in self.labels:
+            raise place.error("there is no current token here; name one with a label, as in a.pos or match.pos")
+        return self.labels[label]
+
+    def regions(self, name: str, place: Place) -> Regions:
+        if name not in self.corpus.regions:
+            raise place.error(unknown("s-attribute", name, self.corpus.regions))
+        return self.corpus.regions[name]
+
+    def region_numbers(self, regions: Regions, label: str, place: Place) -> Ints:
+        return regions.around(self.positions(label, place))
+
+    def token_ids(self, column: Column, label: str, place: Place) -> Ints:
+        positions = self.positions(label, place)
+        inside = (positions >= 0) & (positions < self.corpus.size)
+        if inside.all():
+            return column.ids[positions].astype(np.int32, copy=False)
+        ids = np.where(positions < 0, UNSET, OUTSIDE)
+        ids[inside] = column.ids[positions[inside]]
+        return ids
+
+    def attribute(self, label: str, name: str, place: Place) -> Strings:
+        corpus = self.corpus
+        if name in corpus.columns:
+            column = corpus.columns[name]
+            return Strings(column.lexicon, self.token_ids(column, label, place))
+        if name not in corpus.regions:
+            raise place.error(unknown("attribute", name, [*corpus.columns, *corpus.regions]))
+        regions = corpus.regions[name]
+        if regions.values is None:
+            raise place.error(f"the s-attribute '{name}' has no values")
+        ids = np.append(regions.values.ids, OUTSIDE).take(self.region_numbers(regions, label, place))
+        return Strings(regions.values.lexicon, np.where(self.positions(label, place) < 0, UNSET, ids))
+
+
+class Stretch(Rows):
+    """One row for each token from `start` to `stop - 1`, which allows slices in place of searches."""
+
+    def __init__(self, corpus: Corpus, start: int, stop: int) -> None:
+        super().__init__(corpus, {"_": np.arange(start, stop, dtype=np.int32)}, stop - start)
+        self.start, self.stop = start, stop
+
+    def touching(self, regions: Regions) -> slice:
+        """The regions that have a token in the stretch."""
+        return slice(
+            int(np.searchsorted(regions.ends, np.int32(self.start))),
+            int(np.searchsorted(regions.starts, np.int32(self.stop))),
+        )
+
+    def token_ids(self, column: Column, label: str, place: Place) -> Ints:
+        return column.ids[self.start : self.stop].astype(np.int32, copy=False)
+
+    def region_numbers(self, regions: Regions, label: str, place: Place) -> Ints:
+        near = self.touching(regions)
+        edges = np.empty(2 * (near.stop - near.start) + 2, np.int64)
+        edges[0], edges[-1] = self.start, self.stop
+        edges[1:-1:2] = np.maximum(regions.starts[near], self.start)
+        edges[2:-1:2] = np.minimum(regions.ends[near] + 1, self.stop)
+        numbers = np.full(len(edges) - 1, -1, np.int32)
+        numbers[1::2] = np.arange(near.start, near.stop)
+        return np.repeat(numbers, np.diff(edges))
