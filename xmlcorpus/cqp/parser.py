@@ -1,12 +1,12 @@
 """The grammar of queries, by recursive descent.
 
-    query       [(?strategy)] pattern [:: condition] [within scope] [cut n] [expand [left|right] to scope]
-    pattern     sequence { "|" sequence }
-    sequence    ( ( "(" pattern ")" | tag | [@] [label:] token ) [quantifier] )+
-    token       "[" [condition] "]" | "[:" [condition] ":]" | string | $list
-    condition   or { "->" or }
-    or, and     and { "|" and };  not { "&" not }
-    not         "!" not | "(" condition ")" | value [operator value]
+query       [(?strategy)] pattern [:: condition] [within scope] [cut n] [expand [left|right] to scope]
+pattern     sequence { "|" sequence }
+sequence    ( ( "(" pattern ")" | tag | [@] [label:] token ) [quantifier] )+
+token       "[" [condition] "]" | "[:" [condition] ":]" | string | $list
+condition   or { "->" or }
+or, and     and { "|" and };  not { "&" not }
+not         "!" not | "(" condition ")" | value [operator value]
 """
 
 from collections.abc import Callable, Iterable, Sequence

@@ -28,6 +28,12 @@ class Matches:
     def __len__(self) -> int:
         return len(self.starts)
 
+    def warning(self, hard_boundary: int) -> str:
+        return (
+            f"{self.unfinished:,} searches were given up after {hard_boundary} tokens, so longer matches are missing; "
+            "say how far to search, as in 'within s' or 'within text'"
+        )
+
 
 def search(corpus: Corpus, query: ast.Query, strategy: str = "standard", hard_boundary: int = HARD_BOUNDARY) -> Matches:
     """`strategy` holds unless the query names one, `hard_boundary` unless it has a `within`."""
