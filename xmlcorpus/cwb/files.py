@@ -1,5 +1,6 @@
 """The two kinds of data file: big-endian integers, and strings that end in NUL."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,17 @@ from xmlcorpus.model.errors import DataError
 INT = np.dtype(">i4")
 MAX_INT = 2**31 - 1
 MAX_VALUE_BYTES = 4095
+MAX_ATTRIBUTES = 1024
+CHUNK = 1 << 20
+
+COLUMN_SUFFIXES = (
+    *("lexicon", "lexicon.idx", "lexicon.srt", "corpus.cnt"),
+    *("corpus", "corpus.rev", "corpus.rdx"),
+    *("hcd", "huf", "huf.syn", "crc", "crx"),
+)
+STRUCTURE_SUFFIXES = ("rng", "avs", "avx")
+
+Bytes = NDArray[np.uint8]
 
 
 def part(stem: Path, suffix: str) -> Path:
@@ -23,7 +35,7 @@ def damaged(path: Path, problem: str) -> DataError:
     return DataError(f"is truncated or belongs to another corpus: {problem}; copy or encode the corpus again", path)
 
 
-def map_bytes(path: Path) -> NDArray[np.uint8]:
+def map_bytes(path: Path) -> Bytes:
     try:
         if not path.stat().st_size:
             return np.empty(0, np.uint8)
@@ -43,12 +55,27 @@ def map_ints(path: Path, expected: int | None = None) -> Ints:
     return ints
 
 
-def write_ints(path: Path, ints: Ints) -> None:
-    with path.open("wb") as file:
-        file.write(np.ascontiguousarray(ints, INT).data)
+def read_chunks(path: Path) -> Iterator[tuple[int, Ints]]:
+    """The integers of a file in native byte order, `CHUNK` at a time, each chunk with the number of its first."""
+    first = 0
+    with path.open("rb") as file:
+        while data := file.read(CHUNK * INT.itemsize):
+            yield first, np.frombuffer(data, INT).astype(np.int32)
+            first += CHUNK
 
 
-def string_offsets(data: NDArray[np.uint8]) -> Ints:
+def append_ints(path: Path, ints: Ints) -> None:
+    # Opened each time, since a corpus may have more files than a process may keep open.
+    with path.open("ab") as file:
+        file.write(np.ascontiguousarray(ints, INT).ravel().data)
+
+
+def check_size(amount: int, what: str) -> None:
+    if amount > MAX_INT:
+        raise DataError(f"a CWB corpus holds at most {MAX_INT:,} {what}; split the input into several corpora")
+
+
+def string_offsets(data: Bytes) -> Ints:
     """Where each string of a lexicon starts."""
     ends = np.flatnonzero(data == 0)
     return np.concatenate([[0], ends + 1])[:-1]
