@@ -1,0 +1,102 @@
+"""The format of a file, told from its start. A format that has no reader is refused, never taken for plain text."""
+
+import re
+from pathlib import PurePath
+
+from xmlcorpus.formats import conllu, vrt
+from xmlcorpus.formats.columns import is_stts
+from xmlcorpus.formats.reader import quoted
+from xmlcorpus.formats.structure import FINAL
+from xmlcorpus.formats.text import starts_with_tag
+from xmlcorpus.model.errors import DataError
+
+_SAMPLE = 1_000
+_PROLOGUE = r"(?:\s++|<\?[^>]*+>|<!--(?s:.*?)-->|<!DOCTYPE[^>\[]*+(?:\[[^\]]*+\]\s*)?>)*+"
+_ROOT = re.compile(_PROLOGUE + r"<(?:[\w.-]+:)?([^\W\d][\w.-]*)[\s/>]")
+_ROOTS = {
+    **dict.fromkeys(("tei", "teicorpus", "tei.2"), "TEI"),
+    "d-spin": "TCF",
+    "html": "HTML",
+    "folia": "FoLiA",
+    "xmi": "UIMA XMI",
+}
+_OTHERS = (
+    (re.compile(r"<terminals>|<graph root="), "TIGER-XML"),
+    (re.compile(r"^#(?:BOS \S+|FORMAT \d)", re.MULTILINE), "a treebank in NeGra's export format"),
+    (re.compile(r"\A\s*\((?:[A-Z][^\s()]*+)?\s*\([A-Z$][^\s()]*+[\s(]"), "a treebank in brackets"),
+    (re.compile(r"""\A[\s\[]*+\{\s*"[^"\n]*"\s*:"""), "JSON"),
+)
+_OUR_TOKEN = re.compile(r"<t[\s>][^<]*+<a[\s/>]")
+_INLINE_TAG = re.compile(r"</[^\W\d][\w.:-]*>|<[^\W\d][\w.:-]*(?: [\w.:-]+=|/>)")
+_GLUED = re.compile(r"\w\w[.,!?;:]$")
+
+
+def detect(head: str, name: str, suffix_of: PurePath, *, has_columns: bool) -> str:
+    """The name of the format, from the text that a file starts with. The file's suffix decides only in doubt."""
+    root = _ROOT.match(head)
+    if root and root[1].lower() in _ROOTS:
+        raise _refusal(_ROOTS[root[1].lower()], name)
+    for pattern, what in _OTHERS:
+        if pattern.search(head) and (root or what != "TIGER-XML"):
+            raise _refusal(what, name)
+    if root and _OUR_TOKEN.search(head):
+        return "xml"
+    lines = vrt.token_lines(head)[:_SAMPLE]
+    suffix = suffix_of.suffix.lower()
+    if suffix == ".conllu" or conllu.DECLARED.match(head.lstrip()) or _is_conllu(lines):
+        return "conllu"
+    if vrt.has_blanks_for_tabs(lines):
+        return "vrt"
+    tabbed = [line.strip().split("\t") for line in lines if "\t" in line.strip()]
+    if len(tabbed) > len(lines) / 2:
+        if sum(any(cell.count(" ") > 3 for cell in row[:2]) for row in tabbed) <= len(tabbed) / 2:
+            return "vrt"
+        raise DataError("has running text in a table; cut out that column, or give --format text to read all", name, 1)
+    _refuse_other_tagged_text(lines, name)
+    if root and (inline := next((line for line in lines if _INLINE_TAG.search(line)), None)):
+        if suffix == ".vrt":
+            return "vrt"
+        message = (
+            f"{quoted(inline.strip())} is XML, but not xmlcorpus's with <s>, <t> and <a>; convert the file to plain "
+            "text or VRT, or give --format"
+        )
+        raise DataError(message, name, head.count("\n", 0, head.find(inline)) + 1)
+    if has_columns or not lines or _is_word_list(lines, marked=suffix == ".vrt" or starts_with_tag(head)):
+        return "xml" if suffix == ".xml" and root and not lines else "vrt"
+    if suffix == ".vrt":
+        raise DataError("has blanks in its lines but no tabs; give --columns for a table, or --format text", name, 1)
+    return "text"
+
+
+def _refusal(what: str, name: str) -> DataError:
+    return DataError(f"is {what}, which is not read as input; convert it to plain text, VRT or CoNLL-U", name)
+
+
+def _is_conllu(lines: list[str]) -> bool:
+    rows = [line.rstrip().split("\t" if "\t" in line else None) for line in lines if not line.startswith("#")]
+    fitting = sum(len(row) == 10 and bool(conllu.ID.fullmatch(row[0])) and _is_head(row[6]) for row in rows)
+    return fitting > len(rows) / 2
+
+
+def _is_head(value: str) -> bool:
+    return value == "_" or value.isdecimal()
+
+
+def _is_word_list(lines: list[str], *, marked: bool) -> bool:
+    """One token to a line, and not short lines of text, in which punctuation sticks to the words."""
+    words = [line.strip() for line in lines]
+    if sum(" " in word for word in words) > len(words) / (4 if marked else 10):
+        return False
+    glued = sum(bool(_GLUED.search(word[-3:])) for word in words)
+    return marked or glued <= len(words) / 20 or any(map(FINAL.fullmatch, words))
+
+
+def _refuse_other_tagged_text(lines: list[str], name: str) -> None:
+    for mark in ";,":
+        rows = [line.replace('"', "").split(mark) for line in lines]
+        if any(is_stts([row[at].strip() if len(row) > at else "?" for row in rows]) for at in (1, 2, 3)):
+            raise DataError(f"is a table with '{mark}' between its columns; save it with tabs", name, 1)
+    items = " ".join(lines[:50]).split()[:_SAMPLE]
+    for mark in "/_":
+        if is_stts([item.split(mark)[1] if mark in item else "?" for item in items]):
+            raise DataError(f"is tagged as word{mark}TAG; put each token on a line, with a tab before its tag", name, 1)

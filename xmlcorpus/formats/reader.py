@@ -1,0 +1,55 @@
+"""What the readers of all formats share: their interface, and the cleaning of values."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from xmlcorpus.model.document import Event
+from xmlcorpus.model.report import Report
+
+Segment = Callable[[str], Sequence[Sequence[tuple[str, str]]]]
+"""A tokeniser: from a paragraph to its sentences, each token a word and its class."""
+
+Blocks = Iterable[tuple[int, str]]
+"""Runs of whole lines, each with the number of its first line."""
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a reader knows besides the text. `columns` are the names that the user gave."""
+
+    name: str
+    report: Report
+    segment: Segment
+    columns: Sequence[str] | None = None
+
+    def note(self, what: str, line: int | None = None, value: str = "", count: int = 1) -> None:
+        place = self.name if line is None else f"{self.name}:{line}"
+        self.report.note(what, count, f"{quoted(value)} in {place}" if value else place)
+
+
+class Reader(Protocol):
+    """It is made from the start of a file, which settles the columns, and then reads the whole file."""
+
+    columns: list[str]
+    """A name with a trailing `/` is that of a feature set."""
+
+    def events(self, blocks: Blocks) -> Iterator[Event]: ...
+
+
+def quoted(value: str) -> str:
+    """A value of the input as messages show it."""
+    return repr(value if len(value) <= 60 else value[:60] + "…")
+
+
+def clean(text: str, line: int, context: Context) -> str:
+    """The text in NFC, with U+FFFD for each character that XML cannot hold."""
+    if first := _NOT_XML.search(text):
+        line += text.count("\n", 0, first.start())
+        text, count = _NOT_XML.subn("\ufffd", text)
+        context.note("control characters that XML cannot hold, replaced by U+FFFD", line, first[0], count)
+    return unicodedata.normalize("NFC", text)

@@ -1,0 +1,107 @@
+"""What all inputs have once they are read: a `text` around each sentence, and an id on it."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+
+from xmlcorpus.formats.markup import xml_name
+from xmlcorpus.formats.reader import Context
+from xmlcorpus.model.document import Close, Event, Open, Sentence
+from xmlcorpus.model.errors import DataError
+
+# Repeated ids are looked for among so many, which bounds the memory.
+_REMEMBERED = 100_000
+
+
+class Texts:
+    """Completes the events of one file after another, and keeps the ids that it makes apart."""
+
+    def __init__(self, id_prefix: str) -> None:
+        self._prefix = id_prefix
+        self._sentences = 0
+        self._sentence_ids: set[str] = set()
+        self._text_ids: set[str] = set()
+        self._copies: dict[str, int] = {}
+        self._inherited: dict[str, str] = {}
+
+    def complete(self, events: Iterable[Event], stem: str, context: Context) -> Iterator[Event]:
+        """`stem` names the text if the file has none."""
+        before, self._inherited = self._sentences, {}
+        yield from self._in_texts(self._identified(events, context), stem)
+        if self._sentences == before:
+            raise DataError("holds no token; name a file with text in it, or check --format", context.name, 1)
+
+    def _identified(self, events: Iterable[Event], context: Context) -> Iterator[Event]:
+        """Give sentences their ids. The output has its own `corpus`, so a text inherits the metadata of the old one."""
+        for event in events:
+            if isinstance(event, Sentence):
+                self._sentences += 1
+                if not event.attributes.get("id"):
+                    made = f"{self._prefix}{self._sentences}"
+                    while made in self._sentence_ids:
+                        made += "a"
+                    event.attributes = {"id": made} | event.attributes | {"id": made}
+                elif event.attributes["id"] in self._sentence_ids:
+                    context.note("sentence ids that occur twice, kept as given", value=event.attributes["id"])
+                if len(self._sentence_ids) < _REMEMBERED:
+                    self._sentence_ids.add(event.attributes["id"])
+            elif event.name == "corpus":
+                if isinstance(event, Open):
+                    event.attributes.pop("attributes", None)
+                    self._inherited = {xml_name(f"corpus_{key}"): value for key, value in event.attributes.items()}
+                continue
+            elif event.name == "text" and isinstance(event, Open):
+                event.attributes |= {
+                    key: value for key, value in self._inherited.items() if key not in event.attributes
+                }
+                if "id" in event.attributes and len(self._text_ids) < _REMEMBERED:
+                    self._text_ids.add(event.attributes["id"])
+            yield event
+
+    def _in_texts(self, events: Iterable[Event], stem: str) -> Iterator[Event]:
+        waiting: list[Event] = []  # Elements outside a text: what follows shows whether they hold texts or lie in one.
+        inside: list[Open] | None = None  # What is open in the text that was made, while there is one.
+        given = False
+        for event in events:
+            if isinstance(event, Sentence):
+                if not given and inside is None:
+                    yield from self._start_text(stem, waiting, inside := [])
+                    waiting = []
+                yield event
+            elif event.name == "text":
+                if inside is not None:
+                    yield from (*(Close(element.name) for element in reversed(inside)), Close("text"), *inside)
+                yield from (*waiting, event)
+                waiting, inside, given = [], None, isinstance(event, Open)
+            elif given:
+                yield event
+            elif inside is None:
+                waiting.append(event)
+            else:
+                if isinstance(event, Open):
+                    inside.append(event)
+                elif inside:
+                    inside.pop()
+                else:
+                    yield Close("text")
+                    inside = None
+                yield event
+        yield from waiting if inside is None else [Close("text")]
+
+    def _start_text(self, stem: str, waiting: list[Event], inside: list[Open]) -> Iterator[Event]:
+        """Open a text around as many of the waiting elements as can lie in it, and put the open ones into `inside`."""
+        first = 0
+        for at, event in enumerate(waiting):
+            if isinstance(event, Open):
+                inside.append(event)
+            elif inside:
+                inside.pop()
+            else:
+                first = at + 1
+        # CWB's tools and CQPweb want ids without blanks and punctuation.
+        stem = name = re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFC", stem))
+        while name in self._text_ids:
+            self._copies[stem] = self._copies.get(stem, 1) + 1
+            name = f"{stem}_{self._copies[stem]}"
+        self._text_ids.add(name)
+        yield from (*waiting[:first], Open("text", {"id": name, **self._inherited}), *waiting[first:])

@@ -1,0 +1,187 @@
+"""Vertical files: a token on each line, its columns between tabs, and tags on lines of their own."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from xmlcorpus.formats import columns
+from xmlcorpus.formats.markup import parse_tag, unescape
+from xmlcorpus.formats.reader import Blocks, Context, clean, quoted
+from xmlcorpus.formats.structure import FINAL, SENTENCE_NAMES, Builder
+from xmlcorpus.model.document import Event
+from xmlcorpus.model.errors import DataError
+
+_SAMPLE = 2_000
+
+# Lines that may be no token: blank ones, and those that start with < or #.
+_SPECIAL = re.compile(r"\n(?=[\s<#])[^\S\n]*+((?:[<#][^\n]*+)?)(?=\n)")
+_COMMENT = re.compile(r"<!--.*-->|<\?xml.*\?>|<!DOCTYPE [^\[]*>")
+_BROKEN_TAG = re.compile(r"""</?[^\W\d][\w.:-]*+(?: +[\w.:-]++ *=|>[^\t]*+$)|</[^\W\d]\w*+$|<!--[^\t]*+$|<!DOCTYPE """)
+_DECLARED = re.compile(r"""<!-- #vrt positional-attributes: (.*?)-->|<corpus\b[^>\n]*\battributes=["'](.*?)["']""")
+_BLANKS = re.compile(r"[ \t]+")
+_ABOVE_SENTENCES = frozenset({"corpus", "text", "doc", "div", "p", "head", "title", "item", "l", "u", "posting"})
+
+
+def token_lines(head: str) -> list[str]:
+    """The lines of a sample that are neither blank nor markup."""
+    lines = ((line, line.strip()) for line in head.split("\n"))
+    return [line for line, bare in lines if bare and not (bare[0] in "<#" and (_is_comment(bare) or parse_tag(bare)))]
+
+
+def has_blanks_for_tabs(lines: list[str]) -> bool:
+    """Only a column of STTS tags tells such a file from short lines of running text."""
+    rows = [line.split() for line in lines[:_SAMPLE]]
+    spaced = sum(len(row) > 1 and "\t" not in line.strip() for row, line in zip(rows, lines, strict=False))
+    return spaced > len(rows) / 2 and any(map(columns.is_stts, _transposed([row[:4] for row in rows], "?")))
+
+
+def _is_comment(line: str) -> bool:
+    return bool(_COMMENT.fullmatch(line)) or (line.startswith("# ") and "\t" not in line and " = " in line)
+
+
+def _transposed(rows: list[list[str]], filler: str = "") -> list[list[str]]:
+    return [list(values) for values in zip_longest(*rows, fillvalue=filler)]
+
+
+class VrtReader:
+    def __init__(self, head: str, context: Context) -> None:
+        self._context = context
+        lines = token_lines(head)
+        several = len(context.columns or ()) > 1 and not any("\t" in line for line in lines)
+        self._spaced = several or has_blanks_for_tabs(lines)
+        rows = [self._cells(line) for line in lines[:_SAMPLE]]
+        self._header = rows.pop(0) if rows and columns.is_header(rows[0]) else None
+        widths = Counter(map(len, rows))
+        self._usual_width = widths.most_common(1)[0][0] if rows else 1
+        table = [[unescape(value) for value in values] for values in _transposed(rows)]
+        names = self._names(head, table)
+        widest = max((line.rstrip().count("\t") + 1 for line in lines), default=0)
+        if not context.columns:
+            names += [f"col{at + 1}" for at in range(len(names), max(widest, len(table)))]
+        names = columns.vetted(columns.from_headings(names) if not context.columns else names, table, context)
+        self._width, self._word = len(names), names.index("word")
+        self.columns = ["word", *(name for name in names if name != "word")]
+        self._survey(head)
+
+    def _names(self, head: str, table: list[list[str]]) -> list[str]:
+        if given := self._context.columns:
+            if (table and len(given) > len(table) + 1) or (table and list(given).index("word") >= len(table)):
+                message = f"has {len(table)} column(s), but --columns names {len(given)}: {' '.join(given)}"
+                raise DataError(message, self._context.name, 1)
+            return list(given)
+        declared = _DECLARED.search(head)
+        names = columns.from_headings(self._header or ((declared[1] or declared[2] or "").split() if declared else []))
+        return names if "word" in names else columns.guess_names(table) if table else ["word"]
+
+    def _survey(self, head: str) -> None:
+        """Find out how sentences are marked, and which elements stand inside them."""
+        groups = finals = tokens = 0
+        blank = False
+        opened: dict[str, int] = {}
+        closed: set[str] = set()
+        wide = set(_ABOVE_SENTENCES)
+        for line in head.split("\n"):
+            line = line.strip()
+            if not line:
+                blank = tokens > 0
+            elif line[0] == "<" and (tag := parse_tag(line)):
+                blank = False
+                if not tag.closes:
+                    opened[tag.name] = finals + groups
+                elif tag.name in opened:
+                    closed.add(tag.name)
+                    if opened[tag.name] < finals + groups:
+                        wide.add(tag.name)
+            else:
+                tokens += 1
+                groups += blank
+                blank = False
+                finals += any(FINAL.fullmatch(cell) for cell in line.split()[self._word : self._word + 1])
+        self._has_s = not SENTENCE_NAMES.isdisjoint(opened)
+        self._blank_lines = not (groups > 3 and groups >= tokens - 1)  # Else the file is double-spaced.
+        # Blank lines that are much rarer than full stops mark paragraphs.
+        self._punctuation = not self._blank_lines or not groups or groups + 1 <= finals * 0.6
+        self._inline = set() if self._has_s else closed - wide
+        self._flat = set(opened) - closed
+
+    def events(self, blocks: Blocks) -> Iterator[Event]:
+        builder = Builder(
+            self._context, self.columns, punctuation=self._punctuation, inline=self._inline, flat=self._flat
+        )
+        header, line = self._header, 1
+        for line, block in blocks:
+            # Runs of token lines alternate with special lines. Each line of a run has its line feed in front.
+            parts = _SPECIAL.split("\n" + clean(block, line, self._context).removesuffix("\n") + "\n")
+            parts[-1] = parts[-1][:-1]
+            for run, special in zip_longest(parts[::2], parts[1::2]):
+                if run and header:
+                    first = run[1:].partition("\n")[0]
+                    if self._cells(first) == header:
+                        run, line = run[len(first) + 1 :], line + 1
+                    header = None
+                if run:
+                    line += self._tokens(run, line, builder)
+                if special is not None:
+                    self._special(special, line, builder)
+                    line += 1
+            yield from builder.take()
+        yield from builder.finish(line - 1)
+
+    def _special(self, text: str, line: int, builder: Builder) -> None:
+        bare = text.rstrip()
+        if not bare:
+            if self._blank_lines:
+                builder.boundary(line)
+        elif tag := parse_tag(bare):
+            builder.tag(tag, line)
+        elif _is_comment(bare):
+            if not bare.startswith("<?xml") and not _DECLARED.match(bare):
+                self._context.note("comments dropped", line, bare)
+        elif _BROKEN_TAG.match(bare) and not (self._spaced and len(bare.split()) == self._usual_width > 1):
+            message = f"{quoted(bare)} is not one whole tag; give each tag a line, and write a token's < as &lt;"
+            raise DataError(message, self._context.name, line)
+        else:
+            self._tokens("\n" + text, line, builder)
+
+    def _tokens(self, run: str, line: int, builder: Builder) -> int:
+        """Hand a run of token lines to the builder, and return their number."""
+        count, step = run.count("\n"), self._width + 1
+        if "&" in run:
+            run = unicodedata.normalize("NFC", unescape(run))
+        # One split serves all lines if they have the same width, which the line feeds show by keeping in step.
+        cells = run.replace("\n", "\t\n\t").split("\t")
+        if len(cells) == count * step + 1 and cells[1::step].count("\n") == count and " " not in run:
+            table = [cells[at::step] for at in range(2, step + 1)]
+        else:
+            table = _transposed([self._row(text, at) for at, text in enumerate(run[1:].split("\n"), line)])
+        if self._word:
+            table.insert(0, table.pop(self._word))
+        if "" in table[0]:
+            message = "the line has no word; fill it in, or name the columns in their order with --columns"
+            raise DataError(message, self._context.name, line + table[0].index(""))
+        if "_" in run or "<" in run:
+            table[1:] = [columns.mark_missing(values, table[0]) for values in table[1:]]
+        if self._has_s and not builder.in_sentence:
+            self._context.note("tokens outside <s>, put into sentences of their own", line, table[0][0], count)
+        builder.tokens(table, line)
+        return count
+
+    def _cells(self, text: str) -> list[str]:
+        text = text.rstrip(" \t")
+        if self._spaced and "\t" not in text.lstrip():
+            return _BLANKS.split(text.lstrip(" \t"))
+        return [cell.strip(" ") for cell in text.split("\t")]
+
+    def _row(self, text: str, line: int) -> list[str]:
+        row = self._cells(text)
+        if len(row) == 1 < self._usual_width == len(spaced := row[0].split()):
+            self._context.note("lines with blanks in place of tabs, split at the blanks", line, text)
+            row = spaced
+        if len(row) > self._width:
+            what = "values beyond the last column dropped (name all columns with --columns)"
+            self._context.note(what, line, text, len(row) - self._width)
+        elif len(row) < min(self._usual_width, self._width):
+            self._context.note("lines with too few columns, filled up with missing values", line, text)
+        return row[: self._width] + [""] * (self._width - len(row))
