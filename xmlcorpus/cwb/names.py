@@ -8,6 +8,8 @@ from xmlcorpus.cwb.registry import KEYWORDS
 from xmlcorpus.model.report import Report
 
 _GERMAN = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss"})
+# CWB cannot read a registry file in which an attribute has the name of a keyword, or of one of its kinds of file.
+_RESERVED = KEYWORDS | {"CORPUS", "DIR", "FREQS", "LEXICON", "LEXIDX", "LEXSRT", "REVCIDX", "REVCORP"}
 _MAX_LENGTH = 100  # An element, an attribute and a suffix must fit into a file name.
 
 
@@ -31,7 +33,7 @@ class Names:
     def claim(self, wanted: str, *, owner: str = "", levels: Sequence[int] = (0,)) -> str:
         """The name for a column, an element or an attribute of the element `owner`, free at all its levels."""
         name = f"{owner}_{_allowed('_' + wanted)[1:]}" if owner else _allowed(wanted)
-        while name in KEYWORDS or any(with_level(name, level).lower() in self._taken for level in levels):
+        while name in _RESERVED or any(with_level(name, level).lower() in self._taken for level in levels):
             name += "_"
         self._taken.update(with_level(name, level).lower() for level in levels)
         full = f"{owner}_{wanted}" if owner else wanted

@@ -35,6 +35,9 @@ class Nested(Dialect):
         super().__init__(writer, declarations, depth, charset)
         self._checker = expat.ParserCreate("utf-8")
         self._checker.StartDoctypeDeclHandler = self._check_doctype
+        # No piece may be read before it is checked, and newer versions of expat would let a long one wait.
+        if hasattr(self._checker, "SetReparseDeferralEnabled"):
+            self._checker.SetReparseDeferralEnabled(False)
         self._line = 1
         self._root: str | None = None
         self._root_is_region = True

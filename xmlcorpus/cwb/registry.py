@@ -12,10 +12,8 @@ from xmlcorpus.model.errors import DataError, UsageError, unknown
 Folders = str | os.PathLike[str] | None
 
 CORPUS_ID = re.compile(r"[a-z_][a-z0-9_-]*")
-KEYWORDS = frozenset(
-    "NAME ID HOME PATH INFO ADMIN HOST USER GROUP ATTRIBUTE STRUCTURE ALIGNED DYNAMIC MAPTABLE NGRAM IGNORE"
-    " ASSERT".split()
-)
+_KEYWORDS = "NAME ID HOME PATH INFO ADMIN HOST USER GROUP ATTRIBUTE STRUCTURE ALIGNED DYNAMIC MAPTABLE NGRAM ASSERT"
+KEYWORDS = frozenset(_KEYWORDS.split())
 
 _ISO_PARTS = {"latin1": 1, "latin2": 2, "latin3": 3, "latin4": 4, "cyrillic": 5, "arabic": 6, "greek": 7}
 _ISO_PARTS |= {"hebrew": 8, "latin5": 9, "latin6": 10, "latin7": 13, "latin8": 14, "latin9": 15}

@@ -10,7 +10,8 @@ from xmlcorpus.cwb.dialect import ENTITIES, Dialect, Piece, Tag
 from xmlcorpus.cwb.writer import CorpusWriter
 from xmlcorpus.model.corpus import Ints
 
-_TAG = re.compile(r"<(/?)([^\W\d][\w.:-]*)((?:[ \t/].*)?)>[ \t]*")
+# A token that looks like a tag has further columns after it.
+_TAG = re.compile(r"""(?![^"']*>\t+\S)<(/?)([^\W\d][\w.:-]*)((?:[ \t/].*)?)>[ \t]*""")
 _PAIR = re.compile(r"""([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"']+))|(\S+)""")
 _ENTITY = re.compile(f"&({'|'.join(ENTITIES)});")
 _COMMENT = re.compile(r"<!--.*-->\s*|<\?\w.*\?>\s*|<!DOCTYPE\s.*")
@@ -43,6 +44,8 @@ class Vertical(Dialect):
         if flags.strip_blanks:
             line = line.strip(" ")
         if flags.skip_empty and not (line.strip(" \t") if self._finds else line):
+            if self._finds and self._sets and "s" not in self._writer.elements:
+                self.notes.append("empty lines, passed over (to make sentences of them, run xmlcorpus tag first)")
             return None
         if line.startswith("<"):
             if flags.xml_aware and line.startswith(("<!", "<?")) and self._is_comment(line):
@@ -51,7 +54,7 @@ class Vertical(Dialect):
             if tag and tag[2] in flags.ignored:
                 return None
             if tag and (self._finds or tag[2] in self._writer.elements):
-                return self._tag(tag[2], tag[3].strip(" \t"), opens=not tag[1])
+                return self._tag(tag[2], tag[3], opens=not tag[1])
             if tag and self._is_level(tag[2]):
                 self.notes.append(f"<{tag[2]}> tags, ignored since levels are counted from the nesting")
                 return None
@@ -96,13 +99,14 @@ class Vertical(Dialect):
         if not opens:
             self._meet(name)
             return Tag(name, False, {})
-        if inside.endswith("/") and inside[-2:-1] in "\"' \t":
+        if inside.endswith("/"):
             element = self._writer.elements.get(name)
             # Without a depth, a milestone such as <pb/> starts a region that lasts until the next one.
             if element is None or element.structure.depth is not None:
                 self._empty_element(name)
                 return None
-            inside = inside[:-1].rstrip(" \t")
+            inside = inside[:-1]
+        inside = inside.strip(" \t") if self._declarations.strip_blanks else inside.lstrip(" \t")
         pairs = []
         for key, double, single, bare, stray in _PAIR.findall(inside):
             value = double or single or bare

@@ -52,11 +52,13 @@ def encode(
     dropped and counted in the report. `charset` is CWB's name for the character set of the corpus, and also that of a
     vertical file unless `encoding` names another. If anything fails, an earlier corpus stays as it was.
     """
+    if os.fspath(registry_file).endswith(("/", os.sep)):
+        raise UsageError(f"-R names the registry file, not its folder, as in {Path(registry_file, 'mycorpus')}")
     data, registry_file = Path(data), Path(registry_file)
     job = _Job(depth, compress, declarations or Declarations(), charset, encoding, progress)
     entry = job.entry(registry_file.name, data)
-    sources = _files([source] if isinstance(source, str | os.PathLike) else source)
     with _writing(data):
+        sources = _files([source] if isinstance(source, str | os.PathLike) else source)
         install.check_places(data, registry_file)
         with install.staging(data, registry_file) as stage:
             report = job.run(sources, stage, entry)
@@ -112,6 +114,9 @@ def _files(sources: Sequence[PathArg]) -> list[PathArg]:
     files: list[PathArg] = []
     for source in sources:
         folder = Path(source)
+        if str(source) != "-" and not os.path.lexists(source):
+            # Before hours are spent on the files ahead of it.
+            raise DataError("there is no such file or folder", source)
         if str(source) == "-" or not folder.is_dir():
             files.append(source)
             continue
@@ -183,7 +188,7 @@ class _Job:
         return nested
 
     def _lines(self, source: Input, report: Report) -> Iterator[str]:
-        is_xml = plain_name(source.name).suffix.lower() == ".xml"
+        is_xml = plain_name(source.name).suffix.lower() == ".xml" and self.declarations.is_empty
         encoding = self.encoding or (None if is_xml or self.charset == "utf8" else CODECS[self.charset])
         for _, text in read_blocks(source, encoding, report):
             self.progress("encoding", source.done, source.size)
