@@ -31,10 +31,11 @@ class ConlluReader:
             raise DataError("global.columns must start with ID and include FORM", context.name, 1)
         rows = [row for line in head.split("\n") if len(row := _cells(line)) == len(names) and row[0].isdecimal()]
         table = [[row[at] for row in rows] for at in range(len(names))]
-        if "upos" in names and "pos" in names and columns.is_stts(table[names.index("upos")]):
-            # CoNLL-X has the same ten fields, and often STTS in both tag fields or in the first alone.
-            if not columns.is_stts(table[names.index("pos")]):
-                names = [{"upos": "pos", "pos": "xpos"}.get(name, name) for name in names]
+        # CoNLL-X has the same ten fields, and may have STTS in the first tag field alone.
+        if [name for at, name in enumerate(names) if name in ("upos", "pos") and columns.is_stts(table[at])] == [
+            "upos"
+        ]:
+            names = [{"upos": "pos", "pos": "xpos"}.get(name, name) for name in names]
         used = [name if name == "word" or set(table[at]) - {"_"} else "" for at, name in enumerate(names)]
         # The numbers in DEPS are those of syntactic words and empty nodes, which are no tokens.
         kept = [at for at, name in enumerate(used) if name not in ("", "id", "deps")]

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from xmlcorpus.formats.markup import Tag, xml_name
 from xmlcorpus.formats.reader import Context
+from xmlcorpus.formats.taglines import Tag, xml_name
 from xmlcorpus.model.document import Close, Event, Open, Sentence, Span
 from xmlcorpus.model.errors import DataError
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from xmlcorpus.formats.markup import parse_tag, unescape
 from xmlcorpus.formats.reader import Blocks, Context, clean
 from xmlcorpus.formats.structure import Builder
+from xmlcorpus.formats.taglines import parse_tag, unescape
 from xmlcorpus.model.document import Event
 
 _LONG_PARAGRAPH = 100_000

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from xmlcorpus.formats.markup import xml_name
 from xmlcorpus.formats.reader import Context
+from xmlcorpus.formats.taglines import xml_name
 from xmlcorpus.model.document import Close, Event, Open, Sentence
 from xmlcorpus.model.errors import DataError
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from xmlcorpus.formats import columns
-from xmlcorpus.formats.markup import parse_tag, unescape
 from xmlcorpus.formats.reader import Blocks, Context, clean, quoted
 from xmlcorpus.formats.structure import FINAL, SENTENCE_NAMES, Builder
+from xmlcorpus.formats.taglines import parse_tag, unescape
 from xmlcorpus.model.document import Event
 from xmlcorpus.model.errors import DataError
 

@@ -8,9 +8,9 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from xmlcorpus.formats import columns
-from xmlcorpus.formats.markup import unescape
 from xmlcorpus.formats.reader import Blocks, Context, quoted
 from xmlcorpus.formats.structure import Builder
+from xmlcorpus.formats.taglines import unescape
 from xmlcorpus.model.document import Event
 from xmlcorpus.model.errors import DataError
 
