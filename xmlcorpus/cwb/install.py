@@ -15,7 +15,7 @@ from xmlcorpus.cwb.registry import Entry, format_entry, read_entry, registry_fil
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.report import Report
 
-MANIFEST = ".xmlcorpus-files"
+MANIFEST = ".xmlcorpus-cwb"
 """Lists the files that we wrote into a data folder, with their sizes."""
 _STAGE = ".xmlcorpus-encoding-"
 

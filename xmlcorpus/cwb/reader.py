@@ -1,5 +1,6 @@
 """Open a CWB corpus. An attribute is read, and checked against the others, when it is first used."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
@@ -75,8 +76,7 @@ def _size(words: Path) -> int:
         raise damaged(path, "it holds no token")
     counts = part(words, "corpus.cnt")
     if counts.exists():
-        types = len(map_ints(part(words, "lexicon.idx")))
-        total = int(map_ints(counts, types).sum(dtype=np.int64))
+        total = int(map_ints(counts).sum(dtype=np.int64))
         if total != size:
             raise damaged(path, f"it holds {size:,} tokens, but {counts.name} counts {total:,}")
     return size
@@ -134,8 +134,24 @@ def _regions(entry: Entry, size: int, name: str) -> Regions:
     if len(starts) and (starts[0] < 0 or ends[-1] >= size or (starts > ends).any() or (starts[1:] <= ends[:-1]).any()):
         raise damaged(path, f"its regions do not ascend within the {size:,} tokens of the corpus")
     if not part(stem, "avs").exists() and not part(stem, "avx").exists():
+        _check_against_attributes(entry, name, bounds)
         return Regions(starts, ends)
     return Regions(starts, ends, _values(stem, len(starts), entry.charset))
+
+
+def _check_against_attributes(entry: Entry, name: str, bounds: Ints) -> None:
+    """Cut between two regions, np1.rng looks whole. But np_f1.rng and np_h1.rng then go on where it stops."""
+    element = name.rstrip("0123456789")
+    pattern = re.compile(rf"{re.escape(element)}_.*\D{name.removeprefix(element)}")
+    stems = [entry.stem("STRUCTURE", other) for other in entry.structures if pattern.fullmatch(other)]
+    paths = [part(stem, "rng") for stem in stems if part(stem, "avx").exists() and part(stem, "rng").exists()]
+    if paths and all(path.stat().st_size > bounds.nbytes for path in paths):
+        longer = map_ints(paths[0])
+        if np.array_equal(longer[: len(bounds)], bounds):
+            problem = (
+                f"it has only the first {len(bounds) // 2:,} of the {len(longer) // 2:,} regions of {paths[0].name}"
+            )
+            raise damaged(part(entry.stem("STRUCTURE", name), "rng"), problem)
 
 
 def _values(stem: Path, count: int, charset: str) -> Column:

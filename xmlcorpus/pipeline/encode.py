@@ -29,6 +29,7 @@ from xmlcorpus.model.report import Progress, Report, no_progress
 
 __all__ = ["Declarations", "encode"]
 
+_HEAD = 100_000
 _TOKEN = re.compile(r"<t(?:\s[^<>]*)?>\s*<a[\s/>]")
 _VERTICAL_LINE = re.compile(r"(?m)^[^<\s][^<\n]*\t")
 _CONLL_LINE = re.compile(r"(?m)^1(?:\t[^\t\n]+){9,}\n(?:.*\n)?2\t")
@@ -57,8 +58,8 @@ def encode(
     data, registry_file = Path(data), Path(registry_file)
     job = _Job(depth, compress, declarations or Declarations(), charset, encoding, progress)
     entry = job.entry(registry_file.name, data)
+    sources = [source] if isinstance(source, str | os.PathLike) else source
     with _writing(data):
-        sources = _files([source] if isinstance(source, str | os.PathLike) else source)
         install.check_places(data, registry_file)
         with install.staging(data, registry_file) as stage:
             report = job.run(sources, stage, entry)
@@ -108,23 +109,31 @@ def _writing(data: Path) -> Iterator[None]:
         raise DataError(f"cannot be written: {error.strerror or error}", place) from None
 
 
-def _files(sources: Sequence[PathArg]) -> list[PathArg]:
+def _files(sources: Sequence[PathArg], report: Report) -> list[PathArg]:
     if not sources:
         raise UsageError("no input is given; name an XML or vertical file")
     files: list[PathArg] = []
     for source in sources:
-        folder = Path(source)
         if str(source) != "-" and not os.path.lexists(source):
             # Before hours are spent on the files ahead of it.
             raise DataError("there is no such file or folder", source)
-        if str(source) == "-" or not folder.is_dir():
-            files.append(source)
-            continue
-        found = sorted(path for path in folder.rglob("*") if plain_name(path).suffix.lower() in (".xml", ".vrt"))
-        if not found:
-            raise DataError("holds no .xml or .vrt file; name the files to encode", source)
-        files += found
+        files += _files_in(Path(source), report) if str(source) != "-" and Path(source).is_dir() else [source]
     return files
+
+
+def _files_in(folder: Path, report: Report) -> list[Path]:
+    found = []
+    for path in sorted(folder.rglob("*")):
+        if path.is_dir():
+            continue
+        hidden = any(name.startswith(".") for name in path.relative_to(folder).parts)
+        if not hidden and plain_name(path).suffix.lower() in (".xml", ".vrt"):
+            found.append(path)
+        else:
+            report.note("files in a folder that are hidden or neither .xml nor .vrt, skipped", example=str(path))
+    if not found:
+        raise DataError("holds no .xml or .vrt file; name the files to encode", folder)
+    return found
 
 
 @dataclass
@@ -155,6 +164,7 @@ class _Job:
 
     def run(self, sources: Sequence[PathArg], folder: Path, entry: Entry) -> Report:
         writer = CorpusWriter(folder, Report())
+        sources = _files(sources, writer.report)
         if self._columns:
             writer.set_columns(self._columns)
         for structure in self._structures:
@@ -177,7 +187,9 @@ class _Job:
     def _read(self, source: Input, writer: CorpusWriter) -> bool:
         """Encode one input, and tell whether it was nested XML."""
         lines = self._lines(source, writer.report)
-        head = next(lines, "")
+        head = ""
+        while len(head) < _HEAD and (more := next(lines, "")):
+            head += more
         nested = _is_nested(head, source.name, declared=not self.declarations.is_empty)
         dialect = (Nested if nested else Vertical)(writer, self.declarations, self.depth, self.charset)
         feed(source.name, chain([head], lines), dialect, writer)
@@ -192,13 +204,14 @@ class _Job:
         encoding = self.encoding or (None if is_xml or self.charset == "utf8" else CODECS[self.charset])
         for _, text in read_blocks(source, encoding, report):
             self.progress("encoding", source.done, source.size)
-            yield text
+            if text:
+                yield text
 
 
 def _is_nested(head: str, name: str, *, declared: bool) -> bool:
     """Tell nested XML from a vertical file by its beginning. Without declarations, anything else is refused."""
     is_markup = head.lstrip().startswith("<")
-    if is_markup and _TOKEN.search(head):
+    if (is_markup or not declared) and _TOKEN.search(head):
         return True
     if declared:
         return False
