@@ -7,15 +7,17 @@ import numpy as np
 
 from xmlcorpus.cqp import kernel
 from xmlcorpus.cqp import syntax as ast
-from xmlcorpus.cqp.scanner import Place
 
 MAX_STATES = 4000
 MAX_TRANSITIONS = 1_000_000
 MAX_LABELS = 30
 MAX_PAIRED_TAGS = 30
 
-Test = ast.Expression | ast.Tag | None
-"""What can be looked up for a position in advance; None holds for every token."""
+Test = ast.Expression | ast.Tag | ast.TokenPattern | None
+"""What can be looked up for a position in advance.
+
+None holds for every token. A token pattern is a look-ahead, which can also hold after the last token.
+"""
 
 
 @dataclass
@@ -35,14 +37,17 @@ class Automaton:
     def __init__(self, query: ast.Query, keep: Iterable[str] = ()) -> None:
         written = list(ast.elements(query.pattern))
         patterns = [element for element in written if isinstance(element, ast.TokenPattern)]
-        needed = set(keep).union(ast.labels_used(query.constraint), *(ast.labels_used(p.condition) for p in patterns))
-        self.labels = sorted(needed & {label for pattern in patterns for label in pattern.labels})
+        defined = {label for pattern in patterns for label in pattern.labels}
+        read = defined & ast.labels_used(query.constraint).union(*(ast.labels_used(p.condition) for p in patterns))
+        self.labels = sorted(read) + sorted(defined.intersection(keep) - read)
+        self.labels_read = len(read)
+        """So many of the labels, from the first on, can decide whether a path matches."""
         self.tests: list[Test] = []
         self.paired: list[str] = []
         self.deferred: dict[int, ast.Expression] = {}
         """By state, the part of its condition that reads labels and so cannot be looked up."""
 
-        self._paired_tags = _paired_tags(written)
+        self._paired_tags = _paired_tags(written) if query.strict_regions else set()
         self._number_in_text = {id(element): n for n, element in enumerate(written)}
         self._states: list[ast.Element] = []
         self._followers: list[dict[int, None]] = []
@@ -123,8 +128,8 @@ class Automaton:
             if deferred:
                 self.deferred[state] = deferred
                 row[kernel.DEFERRED] = 1
-            if element.lookahead and element.condition is None:
-                test = ANYWHERE
+            if element.lookahead:
+                test = ast.TokenPattern(element.place, test, lookahead=True)
         if test not in self.tests:
             self.tests.append(test)
         row[kernel.TEST], row[kernel.FINAL] = self.tests.index(test), final
@@ -136,10 +141,6 @@ class Automaton:
                 raise tag.place.error(f"the query pairs the tags of more than {MAX_PAIRED_TAGS} attributes")
             self.paired.append(tag.name)
         return self.paired.index(tag.name)
-
-
-ANYWHERE = ast.Logic(Place(), "&", ())
-"""The test of `[::]`, which also holds after the last token of the corpus."""
 
 
 def _paired_tags(written: list[ast.Element]) -> set[int]:

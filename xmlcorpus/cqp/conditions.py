@@ -17,12 +17,8 @@ _ORDER = {"=": operator.eq, "<": operator.lt, ">": operator.gt, "<=": operator.l
 def holds(condition: ast.Expression, rows: Rows) -> Bools:
     """For each row, whether the condition is true. Mistakes in it are raised even if there are no rows."""
     match condition:
-        case ast.Logic(operator="!"):
-            return ~holds(condition.operands[0], rows)
         case ast.Logic():
-            combine = operator.and_ if condition.operator == "&" else operator.or_
-            result: Bools = reduce(combine, (holds(part, rows) for part in condition.operands))
-            return result
+            return _combine(condition.operator, [holds(part, rows) for part in condition.operands])
         case ast.Comparison():
             return _compare(condition, rows)
         case ast.Position():
@@ -34,6 +30,32 @@ def holds(condition: ast.Expression, rows: Rows) -> Bools:
     if isinstance(value, Strings | Integers):
         raise condition.place.error('this is a value, not a condition; compare it, as in pos="NN"')
     return value
+
+
+def holds_after_the_end(condition: ast.Expression, rows: Rows) -> Bools:
+    """A look-ahead where there is no token. What is not there equals nothing, so `pos!="NN"` is true of it."""
+    if isinstance(condition, ast.Logic):
+        return _combine(condition.operator, [holds_after_the_end(part, rows) for part in condition.operands])
+    if _reads_the_token(condition):
+        return np.full(rows.count, isinstance(condition, ast.Comparison) and condition.negated)
+    return holds(condition, rows)
+
+
+def _reads_the_token(expression: ast.Expression) -> bool:
+    match expression:
+        case ast.Call(function="lbound_of" | "rbound_of"):
+            return any(map(_reads_the_token, expression.arguments[1:]))
+        case ast.Call():
+            return any(map(_reads_the_token, expression.arguments))
+        case ast.Comparison():
+            return _reads_the_token(expression.left) or _reads_the_token(expression.right)
+        case ast.Position() | ast.Attribute():
+            return expression.label == "_"
+    return isinstance(expression, ast.Name)
+
+
+def _combine(sign: str, parts: list[Bools]) -> Bools:
+    return ~parts[0] if sign == "!" else reduce(operator.and_ if sign == "&" else operator.or_, parts)
 
 
 def evaluate(expression: ast.Expression, rows: Rows) -> Value:
@@ -71,9 +93,7 @@ def _compare(comparison: ast.Comparison, rows: Rows) -> Bools:
     if isinstance(left, Strings) and isinstance(right, Strings):
         if sign != "=":
             raise comparison.place.error(f"'{sign}' compares numbers; use int() on a string")
-        values, inverse = left.distinct()
-        as_right = np.array([-1 if value is None else right.lexicon.ids.get(value, -1) for value in values], np.int32)
-        left, right = Integers(as_right[inverse], left.ids >= 0), Integers(right.ids, right.ids >= 0)
+        left, right = Integers(left.ids_in(right.lexicon), left.ids >= 0), Integers(right.ids, right.ids >= 0)
     if isinstance(left, Strings) or isinstance(right, Strings):
         raise comparison.place.error("a string is compared with a number; quote the number, or use int()")
     left, right = (side if isinstance(side, Integers) else Integers(side.astype(np.int8)) for side in (left, right))

@@ -1,6 +1,7 @@
 """Word lists and macros."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -9,15 +10,31 @@ from xmlcorpus.model.errors import UnsupportedError, unknown
 
 MAX_ARGUMENTS = 10
 MAX_DEPTH = 50
-MAX_TOKENS = 200_000
+MAX_CHARACTERS = 500_000
 
-_HEADER = re.compile(rf"\s*MACRO\s+({NAME})\s*\(\s*([0-9]+|(?:\$[0-9]=\S+?\s*)+)\)\s*(?:#.*)?")
+_HEADER = re.compile(rf"\s*MACRO\s+({NAME})\s*\(\s*([0-9]{{1,9}}|\$0=[^()]*)\s*\)\s*(?:#.*)?")
+_ARGUMENT = re.compile(r"\$([0-9])")
 
 
 @dataclass(frozen=True)
 class Macro:
     body: str
     origin: Place | None = None
+
+    def length(self, arguments: Sequence[Token]) -> int:
+        """At least the number of characters that a call comes to."""
+        lengths = {str(n): len(argument.text) for n, argument in enumerate(arguments)}
+        return len(self.body) + sum(lengths.get(n, 0) for n in _ARGUMENT.findall(self.body))
+
+    def check(self, count: int, place: Place) -> None:
+        """A `$1` that no argument replaces would, in a string, be a regular expression that finds nothing."""
+        # Marked first and looked for in the tokens, so that comments may say what they like.
+        marked = _ARGUMENT.sub(lambda found: found[0] if int(found[1]) < count else "\0" + found[1], self.body)
+        for token in scan(marked, self.origin or place):
+            if "\0" in token.text:
+                known = f"its last is ${count - 1}" if count else "it has none"
+                message = f"the macro uses an argument that it lacks ({known}); write a dollar sign as [$]"
+                raise (token.place if self.origin else place).error(message)
 
     def tokens(self, arguments: Sequence[Token], call: Place) -> list[Token]:
         """Replacement is textual. Each character keeps its source, so that an error points at what was written."""
@@ -63,6 +80,7 @@ class Definitions:
     def define_macro(self, name: str, count: int, macro: Macro, place: Place) -> None:
         if not 0 <= count <= MAX_ARGUMENTS:
             raise place.error(f"a macro takes 0 to {MAX_ARGUMENTS} arguments, not {count}")
+        macro.check(count, place)
         self.macros[name, count] = macro
 
     def read_macros(self, text: str, path: str) -> None:
@@ -79,21 +97,26 @@ class Definitions:
             elif line.strip() and not line.lstrip().startswith("#"):
                 raise place.error(f"expected 'MACRO name(number of arguments)', found '{line.strip()}'")
 
-    def expand(self, tokens: Sequence[Token], depth: int = 0) -> list[Token]:
+    def expand(self, tokens: Sequence[Token]) -> list[Token]:
         """Replace every macro call by its body."""
         result: list[Token] = []
-        cursor = Cursor(tokens, Place())
-        while not cursor.at_end():
-            token = cursor.next()
-            if token.kind != "macro":
+        characters = 0
+        cursors = [Cursor(tokens, Place())]
+        while cursors:
+            token = cursors[-1].next()
+            if token.kind == "end":
+                cursors.pop()
+            elif token.kind != "macro":
                 result.append(token)
-                continue
-            if depth >= MAX_DEPTH:
+            elif len(cursors) > MAX_DEPTH:
                 raise token.place.error(f"macros are nested more than {MAX_DEPTH} deep; does {token.text} call itself?")
-            arguments = _arguments(cursor)
-            result += self.expand(self._macro(token, len(arguments)).tokens(arguments, token.place), depth + 1)
-            if len(result) > MAX_TOKENS:
-                raise token.place.error(f"{token.text} makes the query longer than {MAX_TOKENS:,} symbols")
+            else:
+                arguments = _arguments(cursors[-1])
+                macro = self._macro(token, len(arguments))
+                characters += macro.length(arguments)
+                if characters > MAX_CHARACTERS:
+                    raise token.place.error(f"{token.text} makes the query longer than {MAX_CHARACTERS:,} characters")
+                cursors.append(Cursor(macro.tokens(arguments, token.place), token.place))
         return result
 
     def _macro(self, call: Token, count: int) -> Macro:
@@ -108,7 +131,7 @@ class Definitions:
 
 def list_items(lines: Iterable[str]) -> frozenset[str]:
     """The entries of a word-list file, one to a line."""
-    return frozenset(filter(None, map(str.strip, lines)))
+    return frozenset(unicodedata.normalize("NFC", item) for item in map(str.strip, lines) if item)
 
 
 def _until_semicolon(lines: Iterator[tuple[int, str]], header: Place) -> Iterator[str]:

@@ -1,7 +1,6 @@
 """The built-in functions of CQP."""
 
 import operator
-import os
 import re
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +9,7 @@ import numpy as np
 
 from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.strings import without_diacritics
-from xmlcorpus.cqp.values import OUTSIDE, UNSET, Integers, Rows, Strings, Value, map_strings
+from xmlcorpus.cqp.values import OUTSIDE, UNSET, Integers, Rows, Strings, Value, map_strings, of_regions
 from xmlcorpus.model import featureset
 from xmlcorpus.model.corpus import Bools
 from xmlcorpus.model.errors import unknown
@@ -80,7 +79,7 @@ def _string_of(function: Callable[[str, str], str], rows: Rows, a: Strings, b: S
 
 
 def _prefix(a: str, b: str) -> str:
-    return os.path.commonprefix([a, b])
+    return a[: next((n for n, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), len(b))]
 
 
 def _is_prefix(rows: Rows, a: Strings, b: Strings) -> Bools:
@@ -103,14 +102,15 @@ def _distance(function: Callable[..., np.ndarray], rows: Rows, a: Integers, b: I
 
 def _edge_of(last: bool, rows: Rows, attribute: ast.Name, positions: Integers) -> Integers:
     regions = rows.regions(attribute.name, attribute.place)
-    numbers = regions.around(positions.numbers)
-    edges = np.append(regions.ends if last else regions.starts, -1).astype(np.int64)
-    return Integers(edges[numbers], (numbers >= 0) & positions.defined)
+    # With positions of another type, the search would first convert all regions.
+    numbers = regions.around(positions.numbers.clip(-1, rows.corpus.size).astype(np.int32))
+    edges = of_regions(regions.ends if last else regions.starts, numbers, -1)
+    return Integers(edges.astype(np.int64), (numbers >= 0) & positions.defined)
 
 
 def _at_edge(last: bool, rows: Rows, attribute: ast.Name) -> Bools:
     regions = rows.regions(attribute.name, attribute.place)
-    edges = np.append(regions.ends if last else regions.starts, -1)[rows.region_numbers(regions, "_", attribute.place)]
+    edges = of_regions(regions.ends if last else regions.starts, rows.region_numbers(regions, "_", attribute.place), -1)
     result: Bools = edges == rows.positions("_", attribute.place)
     return result
 

@@ -22,6 +22,8 @@ MATCHED = -1
 EVERY, SHORTEST, LONGEST = range(3)
 # Why `advance` returned.
 DONE, OUTPUT_FULL, PATHS_FULL = range(3)
+# Compiled code does not hear Ctrl-C, so `advance` is DONE early when it has tried so many transitions.
+PAUSE_AFTER = 1 << 24
 
 
 @compiled
@@ -35,16 +37,20 @@ def advance(
     seeds: Array,
     resumed: bool,
     wanted: int,
+    compared: int,
     capacity: int,
     out: Array,
-) -> tuple[int, int, int, int]:
+    stopped: NDArray[np.bool_],
+) -> tuple[int, int, int]:
     """Follow all paths from each seed, token by token, and write out those that match or meet a deferred test.
 
     `tests[test, position]` says where a test holds, `endings[position]` which paired regions end with that token,
     and `limits[start]` is the last token that a match may take. Seeds are `resumed` if they have passed their
-    deferred test. `capacity`, a power of two, bounds the paths at one position.
+    deferred test. Of paths that agree in their first `compared` columns only one is followed. `capacity`, a power
+    of two, bounds the paths at one position.
 
-    Returns the status, the number of seeds finished and of rows written, and how many seeds ran into their limit.
+    Returns the status and the numbers of seeds finished and of rows written. `stopped[seed]` says whether a path of
+    a finished seed could have gone on beyond its limit.
     """
     width = seeds.shape[1]
     # Two lists of paths, for this position and the next, each with a hash table that finds a path already there.
@@ -53,8 +59,10 @@ def advance(
     slots = np.zeros((2, 2 * capacity), np.int32)
     stamps = np.full((2, 2 * capacity), -1, np.int64)
     path = np.empty(width, np.int32)
-    stamp = written = limited = 0
+    stamp = written = work = 0
     for seed in range(len(seeds)):
+        if work > PAUSE_AFTER:
+            return DONE, seed, written
         before = written
         match_row = -1
         position = seeds[seed, POSITION]
@@ -85,7 +93,7 @@ def advance(
                     at_limit = True
                     continue
                 if written == len(out):
-                    return OUTPUT_FULL, seed, before, limited
+                    return OUTPUT_FULL, seed, before
                 if states[state, DEFERRED] and not passed:
                     path[POSITION] = position
                     for k in range(width):
@@ -116,25 +124,26 @@ def advance(
                             out[row, k] = path[k]
                         out[row, STATE], out[row, POSITION] = MATCHED, after
                 side = now ^ step
+                work += offsets[state + 1] - offsets[state]
                 for edge in range(offsets[state], offsets[state + 1]):
                     follower = followers[edge]
                     if not tests[states[follower, TEST], after]:
                         continue
                     path[STATE] = follower
                     slot = 0
-                    for k in range(STATE, width):
+                    for k in range(STATE, compared):
                         slot = (slot * 1000003 + path[k]) & 0x7FFFFFFF
                     slot &= 2 * capacity - 1
                     known = False
                     while stamps[side, slot] == stamp + step and not known:
                         known = True
-                        for k in range(STATE, width):
+                        for k in range(STATE, compared):
                             known &= paths[side, slots[side, slot], k] == path[k]
                         slot = (slot + 1) & (2 * capacity - 1)
                     if known:
                         continue
                     if sizes[side] == capacity:
-                        return PATHS_FULL, seed, before, limited
+                        return PATHS_FULL, seed, before
                     stamps[side, slot], slots[side, slot] = stamp + step, sizes[side]
                     for k in range(width):
                         paths[side, sizes[side], k] = path[k]
@@ -146,5 +155,5 @@ def advance(
             now ^= 1
             position += 1
             stamp += 1
-        limited += at_limit
-    return DONE, len(seeds), written, limited
+        stopped[seed] = at_limit
+    return DONE, len(seeds), written

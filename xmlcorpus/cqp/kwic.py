@@ -1,12 +1,13 @@
 """Matches as concordance lines."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from xmlcorpus.model.corpus import Corpus
+from xmlcorpus.cqp.values import Stretch
+from xmlcorpus.model.corpus import Corpus, Ints
 
 CHARACTERS, WORDS = "chars", "words"
 
@@ -28,16 +29,19 @@ class Context(NamedTuple):
     unit: str
 
 
+DEFAULT_CONTEXT = Context(25, CHARACTERS)
+
+
 @dataclass
 class Display:
-    left: Context = Context(25, CHARACTERS)
-    right: Context = Context(25, CHARACTERS)
+    left: Context = DEFAULT_CONTEXT
+    right: Context = DEFAULT_CONTEXT
     columns: list[str] = field(default_factory=lambda: ["word"])
     regions: list[str] = field(default_factory=list)
     position: bool = True
 
-    def hits(self, corpus: Corpus, starts: Sequence[int], ends: Sequence[int]) -> Iterator[Hit]:
-        for start, end in zip(starts, ends, strict=True):
+    def hits(self, corpus: Corpus, starts: Ints, ends: Ints) -> Iterator[Hit]:
+        for start, end in zip(map(int, starts), map(int, ends), strict=True):
             first = max(_reach(corpus, start, self.left, -1), 0)
             last = min(_reach(corpus, end, self.right, 1), corpus.size - 1)
             tokens = self._tokens(corpus, first, last)
@@ -58,8 +62,8 @@ class Display:
         tags = []
         for order, name in enumerate(self.regions):
             regions = corpus.regions[name]
-            near = range(np.searchsorted(regions.ends, first), np.searchsorted(regions.starts, last, side="right"))
-            for n in near:
+            near = Stretch(corpus, first, last + 1).touching(regions)
+            for n in range(near.start, near.stop):
                 value = "" if regions.values is None else " " + regions.values.values(n, n + 1)[0]
                 start, end = int(regions.starts[n]), int(regions.ends[n])
                 tags.append((end - start, -order, start, end, name, value))
@@ -77,7 +81,7 @@ def _reach(corpus: Corpus, position: int, context: Context, direction: int) -> i
     if context.unit in (CHARACTERS, WORDS):
         return position + direction * (context.size if context.unit == WORDS else context.size // 2 + 1)
     regions = corpus.regions[context.unit]
-    number = int(regions.around(np.array([position]))[0])
+    number = int(regions.around(np.array([position], np.int32))[0])
     if number < 0 or not context.size:
         return position
     number = min(max(number + direction * (context.size - 1), 0), len(regions) - 1)

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from xmlcorpus.cqp import kernel
 from xmlcorpus.cqp import syntax as ast
-from xmlcorpus.cqp.automaton import ANYWHERE, Automaton, Test
-from xmlcorpus.cqp.conditions import holds
+from xmlcorpus.cqp.automaton import Automaton, Test
+from xmlcorpus.cqp.conditions import holds, holds_after_the_end
 from xmlcorpus.cqp.values import UNSET, Rows, Stretch
 from xmlcorpus.model.corpus import Bools, Corpus, Ints
 
 MAX_PATHS = 1 << 20
+_FIRST_CAPACITY = 256
 _OUTPUT_ROWS = 1 << 18
 _MAX_OUTPUT_ROWS = 1 << 24
 
@@ -20,7 +22,8 @@ _MAX_OUTPUT_ROWS = 1 << 24
 class Window:
     """The tokens `start` to `stop - 1`, with the tests looked up on them so far.
 
-    An array of the window has one more entry, for the place after its last token, where only an end tag can stand.
+    An array of the window has one more entry, for the place after its last token. Only an end tag or a look-ahead can
+    stand there, and the look-ahead sees no token.
     """
 
     def __init__(self, corpus: Corpus, start: int, stop: int) -> None:
@@ -40,18 +43,19 @@ class Window:
         known = self._known.get(test)
         if known is None:
             known = self._known[test] = self._look_up(test)
-            nodes = [test] if isinstance(test, ast.Tag) else ast.walk(test)
-            for node in nodes:
+            read = test.condition if isinstance(test, ast.TokenPattern) else test
+            for node in [read] if isinstance(read, ast.Tag) else ast.walk(read):
                 if isinstance(node, ast.Tag | ast.Name | ast.Attribute):
                     self._readers.setdefault(node.name, []).append(test)
         return known
 
     def _look_up(self, test: Test) -> Bools:
         result = np.zeros(self.stop - self.start + 1, np.bool_)
-        if test == ANYWHERE:
-            result[:] = True
-        elif test is None:
+        if test is None:
             result[:-1] = True
+        elif isinstance(test, ast.TokenPattern):
+            result[:] = self.test(test.condition)
+            result[-1] = test.condition is None or holds_after_the_end(test.condition, Rows(self.corpus, {}, 1))[0]
         elif isinstance(test, ast.Tag):
             result[self._tag_positions(test) - self.start] = True
         elif isinstance(test, ast.Logic):
@@ -136,11 +140,19 @@ class Matcher:
         if self._query.constraint:
             holds(self._query.constraint, none.rows(corpus))
 
-    def search(self, window: Window, limits: Ints, allowed: Bools, wanted: int = kernel.EVERY) -> Iterator[Candidates]:
+    def search(
+        self,
+        window: Window,
+        limits: Ints,
+        allowed: Bools,
+        wanted: int = kernel.EVERY,
+        stopped: list[Candidates] | None = None,
+    ) -> Iterator[Candidates]:
         """Batches of candidates from the `allowed` starts, each up to the token that `limits` gives for its start.
 
-        Both arrays, and the limits themselves, count from the start of the window. With `wanted`, candidates that
-        cannot be the shortest or longest of their start and first element may be left out.
+        Both arrays, and the limits themselves, count from the start of the window. With `wanted`, all but one of the
+        shortest or longest candidates of a start and first element may be left out. `stopped` is given the searches
+        that were still going on at their limit, as candidates that end there.
         """
         automaton, constraint = self._automaton, self._query.constraint
         seeds = self._seeds(window, allowed)
@@ -151,21 +163,36 @@ class Matcher:
         for n, name in enumerate(automaton.paired):
             endings[:-1] |= window.test(ast.Tag(self._query.pattern.place, name, True))[1:] * np.int32(1 << n)
         tables = (automaton.states, automaton.offsets, automaton.followers, tests, endings, limits.astype(np.int32))
-        # A path can stop at each deferred state once per token; more rounds than that only repeat a loop of look-aheads.
-        rounds = int((limits[seeds[:, kernel.START]] - seeds[:, kernel.START]).max() + 2) * len(automaton.deferred)
-        pending = [(seeds, 0)]
+        compared = seeds.shape[1] if wanted == kernel.EVERY else kernel.LABELS + automaton.labels_read
+        # Seeds, each with the paths that have been resumed on the way to them.
+        pending = [(seeds, seeds[:0])]
         while pending:
-            seeds, round_ = pending.pop()
-            paths, rest = self._advance(tables, seeds, round_ > 0, kernel.EVERY if constraint else wanted)
-            if len(rest):
-                pending.append((rest, round_))
+            seeds, seen = pending.pop()
+            options = (len(seen) > 0, kernel.EVERY if constraint else wanted, compared)
+            paths, at_limit = self._advance((*tables, seeds, *options), seeds)
+            if len(at_limit) < len(seeds):
+                pending.append((seeds[len(at_limit) :], seen))
+            self.limited += int(at_limit.sum())
+            if stopped is not None and at_limit.any():
+                unfinished = seeds[: len(at_limit)][at_limit]
+                unfinished[:, kernel.POSITION] = limits[unfinished[:, kernel.START]] + 1
+                stopped.append(self._candidates(unfinished, window.start))
             if automaton.deferred:
                 waiting = paths[:, kernel.STATE] != kernel.MATCHED
                 paths, seeds = paths[~waiting], self._passing(paths[waiting], window)
-                if len(seeds) and round_ < rounds:
-                    pending.append((seeds, round_ + 1))
+                if len(seeds := _unseen(seeds, seen, compared)):
+                    pending.append((seeds, _not_behind(np.concatenate([seen, seeds]), seeds)))
             found = self._candidates(paths, window.start)
             yield found[holds(constraint, found.rows(window.corpus))] if constraint else found
+
+    def last_chance(self, window: Window) -> int:
+        """The last position in the window at which the final element of a match could stand, or -1."""
+        states = self._automaton.states
+        final = np.unique(states[states[:, kernel.FINAL] > 0, kernel.TEST])
+        positions = np.flatnonzero(np.any([window.test(self._automaton.tests[n]) for n in final], axis=0))
+        if window.stop < window.corpus.size:
+            positions = positions[positions < window.stop - window.start]
+        return window.start + int(positions[-1]) if len(positions) else -1
 
     def _seeds(self, window: Window, allowed: Bools) -> kernel.Array:
         automaton = self._automaton
@@ -178,17 +205,16 @@ class Matcher:
         seeds[:, kernel.LABELS :] = UNSET
         return seeds
 
-    def _advance(
-        self, tables: tuple[np.ndarray, ...], seeds: kernel.Array, resumed: bool, wanted: int
-    ) -> tuple[kernel.Array, kernel.Array]:
-        """Run as many seeds as fit into one batch. Returns the paths written and the seeds that are left."""
-        capacity, rows = 256, _OUTPUT_ROWS
+    def _advance(self, arguments: tuple[Any, ...], seeds: kernel.Array) -> tuple[kernel.Array, Bools]:
+        """Run as many seeds as fit into one batch. Returns the paths written, and which of the seeds met a limit."""
+        capacity, rows = _FIRST_CAPACITY, _OUTPUT_ROWS
+        at_limit = np.empty(len(seeds), np.bool_)
         while capacity <= MAX_PATHS and rows <= _MAX_OUTPUT_ROWS:
             out = np.empty((rows, seeds.shape[1]), np.int32)
-            status, done, written, limited = kernel.advance(*tables, seeds, resumed, wanted, capacity, out)  # type: ignore[call-arg, arg-type]
+            complete: tuple[Any, ...] = (*arguments, capacity, out, at_limit)
+            status, done, written = kernel.advance(*complete)
             if status == kernel.DONE or (status == kernel.OUTPUT_FULL and done):
-                self.limited += limited
-                return out[:written], seeds[done:]
+                return out[:written], at_limit[:done]
             if status == kernel.PATHS_FULL:
                 capacity *= 16
             else:
@@ -204,8 +230,11 @@ class Matcher:
             here = waiting[:, kernel.STATE] == state
             found = self._candidates(waiting[here], window.start)
             rows = Rows(window.corpus, {**found.labels, "match": found.starts, "_": found.ends + 1}, len(found))
-            passes[here] = holds(condition, rows)
-        return np.unique(waiting[passes], axis=0)
+            result = holds(condition, rows)
+            if (beyond := rows.labels["_"] == window.stop).any():
+                result = np.where(beyond, holds_after_the_end(condition, rows), result)
+            passes[here] = result
+        return waiting[passes]
 
     def _candidates(self, paths: kernel.Array, offset: int) -> Candidates:
         labels: dict[str, Ints] = {}
@@ -213,3 +242,21 @@ class Matcher:
             labels[label] = np.where(paths[:, n] == UNSET, UNSET, paths[:, n] + offset)
         starts, ends = paths[:, kernel.START] + offset, paths[:, kernel.POSITION] + (offset - 1)
         return Candidates(starts, ends, paths[:, kernel.FIRST].copy(), labels)
+
+
+def _unseen(paths: kernel.Array, seen: kernel.Array, compared: int) -> kernel.Array:
+    """Each path that is not among those seen, once. Without this a loop of look-aheads would never end."""
+    both = np.concatenate([seen, paths])
+    order = np.lexsort(both[:, :compared].T[::-1])
+    keys = both[order, :compared]
+    new = order >= len(seen)
+    new[1:] &= (keys[1:] != keys[:-1]).any(axis=1)
+    result: kernel.Array = both[order[new]]
+    return result
+
+
+def _not_behind(paths: kernel.Array, seeds: kernel.Array) -> kernel.Array:
+    """The paths that these seeds might still come to."""
+    lengths, seed_lengths = (rows[:, kernel.POSITION] - rows[:, kernel.START] for rows in (paths, seeds))
+    result: kernel.Array = paths[lengths >= seed_lengths.min()]
+    return result

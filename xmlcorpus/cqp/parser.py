@@ -55,7 +55,7 @@ class Parser:
         if cursor.accept("within"):
             cursor.accept("left", "right")
             within = self._scope()
-        cut = self._count() if cursor.accept("cut") else None
+        cut = cursor.number() if cursor.accept("cut") else None
         if mark := cursor.accept("!"):
             raise mark.place.error("subqueries are not supported", UnsupportedError)
         if not cursor.accept("expand"):
@@ -76,18 +76,12 @@ class Parser:
         self.labels.add("matchend")
         return self._condition()
 
-    def _count(self) -> int:
-        token = self.cursor.take("int", "a number")
-        if not 0 <= int(token.text[:20]) < 2**31:
-            raise token.place.error(f"expected a number from 0 to {2**31 - 1}, found {token.text}")
-        return int(token.text)
-
     def _scope(self) -> ast.Scope:
         cursor = self.cursor
         place = cursor.peek().place
         if cursor.peek().kind != "int":
             return ast.Scope(place, 1, cursor.take("name", "a number or an s-attribute").value)
-        count = self._count()
+        count = cursor.number()
         if cursor.accept("word", "words") or cursor.peek().kind != "name" or cursor.peek().text in ("cut", "expand"):
             return ast.Scope(place, count, None)
         if not count:
@@ -141,9 +135,9 @@ class Parser:
         if sign := cursor.accept(*_QUANTIFIERS):
             least, most = _QUANTIFIERS[sign.text]
         elif sign := cursor.accept("{"):
-            least = most = 0 if cursor.peek().text == "," else self._count()
+            least = most = 0 if cursor.peek().text == "," else cursor.number()
             if cursor.accept(","):
-                most = None if cursor.peek().text == "}" else self._count()
+                most = None if cursor.peek().text == "}" else cursor.number()
             cursor.expect("}")
             if most is not None and most < least:
                 raise sign.place.error(f"{{{least},{most}}} allows no number of repetitions")
@@ -202,13 +196,11 @@ class Parser:
 
     def _condition(self) -> ast.Expression:
         result = self._either()
-        if arrow := self.cursor.accept("->"):
-            result = self._nested(lambda: self._implications(result, arrow.place))
+        while arrow := self.cursor.accept("->"):
+            result = ast.Logic(arrow.place, "|", (ast.Logic(arrow.place, "!", (result,)), self._either()))
+        if ast.height(result) > MAX_NESTING:
+            raise result.place.error(f"the query is nested more than {MAX_NESTING} deep")
         return result
-
-    def _implications(self, premise: ast.Expression, place: Place) -> ast.Expression:
-        result = ast.Logic(place, "|", (ast.Logic(place, "!", (premise,)), self._either()))
-        return self._nested(lambda: self._implications(result, place)) if self.cursor.accept("->") else result
 
     def _either(self) -> ast.Expression:
         parts = self._separated(self._both, "|")

@@ -33,10 +33,16 @@ class Token:
             return re.sub(rf"\\.|{quote}{quote}", lambda m: quote if m[0][1] == quote else m[0], self.text[1:-1])
         return self.text[1:] if self.kind in ("list", "flags", "macro") else self.text.strip("`")
 
+    @property
+    def unclosed(self) -> bool:
+        """Whether this is a string that runs to the end of its line."""
+        return self.kind == "bad" and self.text[0] in "\"'"
+
     def describe(self) -> str:
         return "the end of the command" if self.kind == "end" or self.text == ";" else f"'{self.text}'"
 
 
+_NO_TEXT = re.compile("[\0\ud800-\udfff]")
 NAME = r"[A-Za-z_](?:\w|-(?!>|=))*"
 _TOKEN = re.compile(
     rf"""
@@ -78,8 +84,9 @@ class Cursor:
     def peek(self, ahead: int = 0) -> Token:
         token = self._tokens[min(self._at + ahead, len(self._tokens) - 1)]
         if token.kind == "bad":
-            unclosed = token.text[0] in "\"'"
-            raise token.place.error("this string is not closed" if unclosed else f"unknown symbol '{token.text}'")
+            raise token.place.error("this string is not closed" if token.unclosed else f"unknown symbol {token.text!r}")
+        if token.kind == "string" and (found := _NO_TEXT.search(token.text)):
+            raise token.place.error(f"this string holds {found[0]!r}, which is not a character of UTF-8 text")
         return token
 
     def next(self) -> Token:
@@ -100,6 +107,12 @@ class Cursor:
         if self.peek().kind == kind:
             return self.next()
         raise self.surprise(what)
+
+    def number(self, most: int = 2**31 - 1) -> int:
+        token = self.take("int", "a number")
+        if len(token.text) > 18 or not 0 <= int(token.text) <= most:
+            raise token.place.error(f"expected a number from 0 to {most}, found {token.text}")
+        return int(token.text)
 
     def surprise(self, expected: str) -> QueryError:
         return self.peek().place.error(f"expected {expected}, found {self.peek().describe()}")

@@ -23,40 +23,65 @@ class Matches:
     targets: Ints
     keywords: Ints
     unfinished: int = 0
-    """How many searches the hard boundary ended. If it is 0, no match was lost to it."""
+    """From how many starts a match may have been lost to the hard boundary. If it is 0, none was."""
 
     def __len__(self) -> int:
         return len(self.starts)
 
     def warning(self, hard_boundary: int) -> str:
         return (
-            f"{self.unfinished:,} searches were given up after {hard_boundary} tokens, so longer matches are missing; "
+            f"matches of more than {hard_boundary + 1} tokens may be missing (searches given up: {self.unfinished:,}); "
             "say how far to search, as in 'within s' or 'within text'"
         )
 
 
 def search(corpus: Corpus, query: ast.Query, strategy: str = "standard", hard_boundary: int = HARD_BOUNDARY) -> Matches:
     """`strategy` holds unless the query names one, `hard_boundary` unless it has a `within`."""
-    longest = (query.strategy or strategy) == "longest"
+    strategy = query.strategy or strategy
+    longest = strategy == "longest"
     scope = query.within or ast.Scope(query.pattern.place, hard_boundary, None)
     matcher = Matcher(query, keep=("target", "keyword"))
     matcher.check(corpus)
-    parts = [matcher.none()]
+    parts, open_ends = [matcher.none()], [matcher.none()]
+    last_chance = -1
     for start in range(0, corpus.size, WINDOW):
         limits = _limits(Stretch(corpus, start, min(start + WINDOW, corpus.size)), scope) - start
         # One token more than any match can take, for a look-ahead.
         window = Window(corpus, start, min(start + max(int(limits.max()) + 2, len(limits)), corpus.size))
-        batches = matcher.search(window, limits, limits >= 0, kernel.LONGEST if longest else kernel.SHORTEST)
+        stopped: list[Candidates] | None = None if query.within else []
+        batches = matcher.search(window, limits, limits >= 0, kernel.LONGEST if longest else kernel.SHORTEST, stopped)
         found = _winners(Candidates.join([matcher.none(), *(_winners(batch, longest) for batch in batches)]), longest)
         parts.append(found[found.ends >= found.starts])
-    found = _filter(_distinct(Candidates.join(parts)), query.strategy or strategy)
-    if query.cut:
-        found = found[np.arange(min(query.cut, len(found)))]
+        if stopped:
+            open_ends.append(_undecided(Candidates.join(stopped), found, strategy))
+        if len(open_ends) > 1:
+            last_chance = max(last_chance, matcher.last_chance(window))
+    found = _filter(_distinct(Candidates.join(parts)), strategy)
+    lost = Candidates.join(open_ends)
+    lost = lost[lost.ends < last_chance]
+    if query.cut and query.cut <= len(found):
+        found = found[np.arange(query.cut)]
+        lost = lost[lost.starts < found.starts[-1] + longest]
     if query.expand:
         found = _distinct(_expanded(found, query.expand, query.expand_sides, corpus))
     targets, keywords = (found.labels.get(name, np.full(len(found), UNSET)) for name in ("target", "keyword"))
-    bounded = query.within is None and corpus.size > hard_boundary
-    return Matches(found.starts, found.ends, targets, keywords, matcher.limited if bounded else 0)
+    return Matches(found.starts, found.ends, targets, keywords, len(np.unique(lost.starts)))
+
+
+def _undecided(stopped: Candidates, winners: Candidates, strategy: str) -> Candidates:
+    """Those of the stopped searches whose longer match, if there is one, the strategy could choose."""
+    if strategy == "longest":
+        return stopped
+    keys = [(side.starts.astype(np.int64) << 32) + side.firsts for side in (stopped, winners)]
+    stopped = stopped[~np.isin(keys[0], keys[1])]
+    winners = _distinct(winners[winners.ends >= winners.starts])
+    if strategy == "standard":
+        return stopped[~np.isin(stopped.starts, winners.starts)]
+    if strategy == "shortest" and len(winners):
+        earliest_ends = np.minimum.accumulate(winners.ends[::-1])[::-1]
+        later = np.searchsorted(winners.starts, stopped.starts)
+        return stopped[(later == len(winners)) | (earliest_ends.take(later, mode="clip") > stopped.ends)]
+    return stopped
 
 
 def _limits(stretch: Stretch, scope: ast.Scope) -> Ints:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
+from importlib import import_module
 
 from xmlcorpus.cqp.syntax import Text
 from xmlcorpus.model import featureset
@@ -11,7 +12,7 @@ from xmlcorpus.model import featureset
 Predicate = Callable[[str], object]
 
 # `re` is three to five times as fast as `regex`, but lacks or misreads these parts of PCRE.
-_BEYOND_RE = re.compile(r"\\[pPXhRKG]|\[[^\]]*\[|--|&&|~~|\|\||\(\?[<|a-zA-Z&0-9]")
+_BEYOND_RE = re.compile(r"\\[pPXhRKGz]|\[[^\]]*\[|--|&&|~~|\|\||\(\?[<|a-zA-Z&0-9]")
 _PCRE_ESCAPE = re.compile(r"\\Q(.*?)(?:\\E|$)|\\x\{([0-9a-fA-F]{1,6})\}|\\.", re.DOTALL)
 _PLAIN_ALTERNATIVES = re.compile(r"[\w |-]*")
 
@@ -49,17 +50,12 @@ def _whole_match(text: str, flags: str) -> Predicate:
     if not flags and _PLAIN_ALTERNATIVES.fullmatch(text):
         return frozenset(text.split("|")).__contains__
     text = _PCRE_ESCAPE.sub(_python_escape, text)
-    if not _BEYOND_RE.search(text):
-        try:
-            return re.compile(text, re.IGNORECASE if "c" in flags else 0).fullmatch
-        except (re.error, OverflowError, RecursionError) as error:
-            raise ValueError(str(error)) from None
-    import regex
-
+    module = import_module("regex" if _BEYOND_RE.search(text) else "re")
     try:
-        return regex.compile(text, regex.IGNORECASE if "c" in flags else 0).fullmatch
-    except (regex.error, OverflowError, RecursionError) as error:
+        whole: Predicate = module.compile(text, module.IGNORECASE if "c" in flags else 0).fullmatch
+    except Exception as error:  # Besides their own, both raise OverflowError, RecursionError, KeyError and more.
         raise ValueError(str(error)) from None
+    return whole
 
 
 def _python_escape(found: re.Match[str]) -> str:

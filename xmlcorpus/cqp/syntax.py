@@ -138,6 +138,7 @@ class Query:
     cut: int | None = None
     expand: Scope | None = None
     expand_sides: tuple[str, ...] = ("left", "right")
+    strict_regions: bool = True
 
 
 def elements(pattern: Pattern) -> Iterator[Element]:
@@ -161,6 +162,14 @@ def walk(expression: Expression | None) -> Iterator[Expression]:
         case Comparison():
             yield from walk(expression.left)
             yield from walk(expression.right)
+
+
+def height(expression: Expression) -> int:
+    """The number of levels of `Logic`, found without recursion."""
+    levels, level = 0, [expression]
+    while level := [part for node in level if isinstance(node, Logic) for part in node.operands]:
+        levels += 1
+    return levels
 
 
 def labels_used(expression: Expression | None) -> set[str]:

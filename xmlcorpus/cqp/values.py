@@ -27,6 +27,13 @@ class Strings:
         result: NDArray[Any] = np.append(table, np.full(2, default, table.dtype)).take(self.ids)
         return result
 
+    def ids_in(self, lexicon: Lexicon) -> Ints:
+        """The ids that the values have in another lexicon; negative where it lacks them."""
+        if lexicon is self.lexicon:
+            return self.ids
+        values, inverse = self.distinct()
+        return np.array([-1 if value is None else lexicon.ids.get(value, -1) for value in values], np.int32)[inverse]
+
     def distinct(self) -> tuple[list[str | None], Ints]:
         """The values that occur, and for each row the number of its own among them."""
         ids, inverse = np.unique(self.ids, return_inverse=True)
@@ -40,6 +47,13 @@ class Integers:
 
 
 Value = Strings | Integers | Bools
+
+
+def of_regions(array: Ints, numbers: Ints, outside: int) -> Ints:
+    """The entries for these region numbers, and `outside` for -1."""
+    if not len(array):
+        return np.full(len(numbers), outside, np.int32)
+    return np.where(numbers >= 0, array[numbers], outside)
 
 
 def map_strings(function: Callable[..., str | None], *arguments: Strings) -> Strings:
@@ -94,7 +108,7 @@ class Rows:
         regions = corpus.regions[name]
         if regions.values is None:
             raise place.error(f"the s-attribute '{name}' has no values")
-        ids = np.append(regions.values.ids, OUTSIDE).take(self.region_numbers(regions, label, place))
+        ids = of_regions(regions.values.ids, self.region_numbers(regions, label, place), OUTSIDE)
         return Strings(regions.values.lexicon, np.where(self.positions(label, place) < 0, UNSET, ids))
 
 

@@ -1,0 +1,141 @@
+"""The engine against the reference matcher, and against CWB's own cqp."""
+
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+import numpy as np
+import pytest
+
+from xmlcorpus.cqp import matcher, search
+from xmlcorpus.cqp.parser import parse_query
+from xmlcorpus.model.corpus import Column, Corpus, Regions
+
+from . import reference
+from .reference import Generator, random_text
+
+
+def as_corpus(text):
+    def regions(spans):
+        starts, ends = (np.array([span[n] for span in spans], np.int32) for n in (0, 1))
+        return Regions(starts, ends, Column.of(span[2] for span in spans))
+
+    return Corpus(len(text.words), {"word": Column.of(text.words)}, {k: regions(v) for k, v in text.regions.items()})
+
+
+def engine(text, query, **options):
+    return search.search(as_corpus(text), replace(parse_query(str(query)), strict_regions=query.strict), **options)
+
+
+def spans(matches):
+    return list(zip(matches.starts.tolist(), matches.ends.tolist(), strict=True))
+
+
+def cases(seed, count):
+    random = Random(seed)
+    for _ in range(count):
+        query = Generator(random).query()
+        query.strict = random.random() < 0.9
+        yield random_text(random, random.randint(1, 16)), query
+
+
+@pytest.fixture(params=["roomy", "cramped"])
+def room(request, monkeypatch):
+    """With little room, windows are smaller than the text and every buffer of the kernel overflows."""
+    if request.param == "cramped":
+        monkeypatch.setattr(search, "WINDOW", 5)
+        monkeypatch.setattr(matcher, "_OUTPUT_ROWS", 2)
+        monkeypatch.setattr(matcher, "_FIRST_CAPACITY", 1)
+    return request.param
+
+
+def test_matches_and_targets_are_those_of_the_reference(room):
+    with_matches = 0
+    for text, query in cases(room, 500):
+        expected, found = query.matches(text), engine(text, query)
+        assert spans(found) == list(expected), (str(query), text)
+        assert all(target in expected[span] for span, target in zip(expected, found.targets, strict=True)), str(query)
+        assert not found.unfinished
+        with_matches += bool(expected)
+    assert with_matches > 150
+
+
+def test_the_matcher_gives_every_placement_of_the_labels(room):
+    for text, query in cases(f"labels, {room}", 300):
+        query = replace(query, within=None, strict=True)
+        size = len(text.words)
+        compiled = matcher.Matcher(parse_query(str(query)), keep=("a", "b", "target"))
+        batches = compiled.search(
+            matcher.Window(as_corpus(text), 0, size), np.full(size, size - 1), np.ones(size, bool)
+        )
+        found = matcher.Candidates.join([compiled.none(), *batches])
+        labels = sorted(found.labels)
+        expected = {(a, b, *(set_.get(label, -1) for label in labels)) for a, b, _, set_ in query.paths(text)}
+        assert set(zip(found.starts, found.ends, *map(found.labels.get, labels), strict=True)) == expected, str(query)
+
+
+def test_the_hard_boundary_changes_no_result_without_a_warning(room):
+    changed = 0
+    for n, (text, query) in enumerate(cases(f"boundary, {room}", 400)):
+        query.within, boundary, cut = None, n % 4, [None, None, 1, 2, 3][n % 5]
+        parsed = replace(parse_query(str(query)), strict_regions=query.strict, cut=cut)
+        found = search.search(as_corpus(text), parsed, hard_boundary=boundary)
+        assert spans(found) == list(query.matches(text, boundary))[:cut], (str(query), text, boundary)
+        if spans(found) != list(query.matches(text))[:cut]:
+            changed += 1
+            assert found.unfinished, (str(query), text, boundary, cut)
+    assert changed > 15
+
+
+def has_no_width(element):
+    return not isinstance(element, reference.Token) or element.lookahead
+
+
+def parts(pattern):
+    yield pattern
+    for part in [pattern.body] if isinstance(pattern, reference.Repeat) else getattr(pattern, "parts", []):
+        yield from parts(part)
+
+
+def comparable(query):
+    """CQP counts tags into the length of a match, and fails on a loop or a whole query without a token."""
+    repeats = [part for part in parts(query.pattern) if isinstance(part, reference.Repeat)]
+    choices = repeats + [part for part in parts(query.pattern) if isinstance(part, reference.Either)]
+    whole = [part.body for part in repeats] + [query.pattern]
+    if any(reference.can_skip(part, has_no_width) for part in whole):
+        return False
+    return not any(has_no_width(element) for part in choices for element in reference.elements(part))
+
+
+def labelled(random):
+    """CQP follows only one placement of the labels, so here there is only one."""
+    generator = Generator(random, tags=0, labels=0, lookaheads=0)
+    query = generator.query()
+    first, last = generator.token(), generator.token()
+    first.label, last.label = "a", "b"
+    last.condition = random.choice([last.condition, reference.same_word(None, "a", random.random() < 0.5)])
+    pattern = reference.Sequence([first, query.pattern, last])
+    return replace(query, pattern=pattern, constraint=reference.same_word("a", "b", random.random() < 0.5))
+
+
+def test_matches_are_those_of_the_real_cqp(real_cqp, tmp_path):
+    random = Random("cqp")
+    text = random_text(random, 80)
+    queries = [Generator(random, tags=0.3, labels=0).query() for _ in range(900)]
+    queries = [*filter(comparable, queries), *(labelled(random) for _ in range(100))]
+    (tmp_path / "text.vrt").write_text(text.vrt())
+    (tmp_path / "data").mkdir()
+    tools, run = Path(real_cqp).parent, {"cwd": tmp_path, "check": True, "capture_output": True, "text": True}
+    declarations = "-V s -V np -V pp".split()
+    subprocess.run([tools / "cwb-encode", "-d", "data", "-f", "text.vrt", "-R", "./t", *declarations], **run)
+    subprocess.run([tools / "cwb-makeall", "-r", ".", "T"], **run)
+    script = "".join(f'Q{n} = {query}; dump Q{n} > "{n}.txt";\n' for n, query in enumerate(queries))
+    assert not subprocess.run([real_cqp, "-c", "-r", "."], input="T;\n" + script, **run).stderr
+    for n, query in enumerate(queries):
+        theirs = [tuple(map(int, line.split()[:2])) for line in (tmp_path / f"{n}.txt").read_text().splitlines()]
+        ours = spans(engine(text, query))
+        if any(getattr(element, "lookahead", False) for element in reference.elements(query.pattern)):
+            # After the last token, CQP's comparisons depend on how the string is written.
+            theirs, ours = ([span for span in side if span[1] < len(text.words) - 1] for side in (theirs, ours))
+        assert ours == theirs, str(query)
