@@ -1,0 +1,106 @@
+"""A grammar at work: its levels in order, each once or until nothing grows."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from xmlcorpus.chunker.application import CompiledRule
+from xmlcorpus.chunker.chart import END, START, Chart, Sets, Table
+from xmlcorpus.chunker.grammar import Grammar, Level
+from xmlcorpus.chunker.hierarchy import hierarchy
+from xmlcorpus.chunker.names import Learnt, Names
+from xmlcorpus.chunker.rules import Rule
+from xmlcorpus.model.corpus import Column, Ints, Lexicon, Regions
+from xmlcorpus.model.phrases import Phrases
+from xmlcorpus.model.report import Report
+
+Watcher = Callable[[Rule, Table], None]
+_NO_NAMES = Names(np.empty(0, np.int32), {}, ())
+
+
+class Cascade:
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self.sets = Sets()
+        self.watcher: Watcher | None = None
+        """Called with each rule and the spans that it has applied to."""
+        self._compiled = {name: CompiledRule(rule, n) for n, (name, rule) in enumerate(grammar.rules.items())}
+
+    def check(self, further_columns: list[str]) -> None:
+        """Raise what is wrong with a rule. Learning and repair come before lemmas and readings."""
+        nothing = np.empty(0, np.int32)
+        grammar = self.grammar
+        for levels, names in (([grammar.learn, grammar.repair], []), (grammar.levels, ["lemma", "agr"])):
+            columns = {name: Column(Lexicon(), nothing) for name in ["word", "pos", *names, *further_columns]}
+            chart = Chart(columns, Regions(nothing, nothing), grammar.categories, self.sets)
+            for category in grammar.categories:
+                chart.window.test(category.trim)
+            for name in dict.fromkeys(rule.name for level in levels for rule in level.rules):
+                self._compiled[name].check(chart)
+
+    def learn(self, columns: Mapping[str, Column], sentences: Regions) -> list[Learnt]:
+        """The names that the slice introduces."""
+        chart = self._chart(columns, sentences)
+        learnt = []
+        for rule in self.grammar.learn.rules:
+            spans = self._apply(rule, chart, _NO_NAMES, self._limits(chart), -1)
+            for start, end in zip(spans[START].tolist(), spans[END].tolist(), strict=True):
+                learnt.append(Learnt(start, tuple(columns["word"].values(start, end + 1)), rule.result))
+        return learnt
+
+    def repair(self, columns: Mapping[str, Column], sentences: Regions, names: Names) -> None:
+        """Mend the column `pos` in place."""
+        self._run(self.grammar.repair, self._chart(columns, sentences), names, Report())
+
+    def parse(
+        self,
+        columns: Mapping[str, Column],
+        sentences: Regions,
+        names: Names,
+        clauses: bool,
+        trace: bool,
+        report: Report,
+    ) -> Phrases:
+        """The column `agr` must have the lexicon `self.sets.readings`. Rules may change the column `pos`."""
+        chart = self._chart(columns, sentences)
+        longest = self.grammar.longest_match
+        report.note(
+            f"sentences of over {longest} tokens, in which nothing longer is found (longest_match in the grammar)",
+            int((sentences.ends - sentences.starts >= longest).sum()),
+        )
+        for level in self.grammar.levels:
+            if level.clauses in (None, clauses):
+                self._run(level, chart, names, report)
+        return hierarchy(chart, self.grammar, trace)
+
+    def _chart(self, columns: Mapping[str, Column], sentences: Regions) -> Chart:
+        return Chart(dict(columns), sentences, self.grammar.categories, self.sets)
+
+    def _limits(self, chart: Chart) -> Ints:
+        furthest = np.arange(chart.size) + (min(self.grammar.longest_match, chart.size) - 1)
+        limits: Ints = np.minimum(chart.sentences.ends[chart.sentence_of], furthest).astype(np.int32)
+        return limits
+
+    def _run(self, level: Level, chart: Chart, names: Names, report: Report) -> None:
+        limits = self._limits(chart)
+        last_run = [-1] * len(level.rules)
+        for _ in range(self.grammar.most_rounds if level.repeat else 1):
+            before = chart.clock
+            for n, rule in enumerate(level.rules):
+                since, last_run[n] = last_run[n], chart.clock
+                if since < chart.clock:
+                    self._apply(rule, chart, names, limits, since)
+            if chart.clock == before:
+                return
+        if level.repeat:
+            report.note(
+                f"sentences whose {level.name} still grew in the last round (most_rounds in the grammar)",
+                int((chart.changed_at > before).sum()),
+            )
+
+    def _apply(self, rule: Rule, chart: Chart, names: Names, limits: Ints, since: int) -> Table:
+        """Only sentences that have changed since the rule last ran can give it anything new."""
+        spans = self._compiled[rule.name].apply(chart, names, limits, (chart.changed_at > since)[chart.sentence_of])
+        if self.watcher:
+            self.watcher(rule, spans)
+        return spans

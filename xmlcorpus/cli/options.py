@@ -1,0 +1,33 @@
+"""The arguments and options that `build`, `parse` and `tag` share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+def _names(context: click.Context, parameter: click.Parameter, value: str | None) -> list[str] | None:
+    return None if value is None else value.replace(",", " ").split()
+
+
+_SHARED = (
+    click.argument("inputs", metavar="INPUT...", nargs=-1, required=True),
+    click.option("--format", metavar="NAME", help="text, vrt, conllu or xml; default: detected."),
+    click.option("--columns", metavar="NAMES", callback=_names, help="Of a vertical file, such as word,lemma,pos."),
+    click.option("--encoding", metavar="NAME", help="Of the input, such as latin-1; default: detected."),
+    click.option("--grammar", metavar="DIR", help="Your own grammar; see 'xmlcorpus grammar copy'."),
+    click.option("--lists", metavar="DIR", help="Word lists to add to those of the grammar."),
+    click.option("--trust-morphology", is_flag=True, help="Let the morphology of the input narrow the readings."),
+    click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Processes; default: one a core."),
+)
+
+clauses = click.option("--no-clauses", "clauses", flag_value=False, default=True, help="Phrases only, directly in <s>.")
+trace = click.option("--trace", is_flag=True, help="Name in each phrase the rules that built it.")
+
+
+def shared(command: _Command) -> _Command:
+    for option in reversed(_SHARED):
+        command = option(command)
+    return command

@@ -1,0 +1,25 @@
+"""`xmlcorpus parse`."""
+
+from typing import Any
+
+import click
+
+from xmlcorpus.cli import options
+from xmlcorpus.cli.terminal import progress_bar, show_warnings
+
+
+@click.command("parse")
+@click.option("-o", "--output", metavar="OUT.xml", default="-", help="Default: standard output.")
+@options.shared
+@options.clauses
+@options.trace
+def command(**arguments: Any) -> None:
+    """Parse German text into nested XML.
+
+    An INPUT is plain text, a vertical file, CoNLL-U, our own XML, a folder of these, or - for standard input.
+    """
+    from xmlcorpus.pipeline.parse import parse
+
+    with progress_bar() as progress:
+        report = parse(**arguments, progress=progress)
+    show_warnings(report)
