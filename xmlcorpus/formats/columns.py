@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
@@ -63,6 +64,11 @@ def from_headings(headings: Sequence[str]) -> list[str]:
             name = heading if _NAME.fullmatch(heading) else re.sub(r"\W+", "_", letters).strip("_")
         names.append(_free(name if _NAME.fullmatch(name) else f"col{number}", names))
     return names
+
+
+def widened(names: Sequence[str], width: int) -> list[str]:
+    """The names, and made-up ones for the columns after them."""
+    return [*names, *(_free(f"col{at + 1}", names) for at in range(len(names), width))]
 
 
 def is_stts(values: Sequence[str]) -> bool:
@@ -135,8 +141,8 @@ def _free(name: str, taken: Sequence[str]) -> str:
 
 def _share(values: Sequence[str], test: Callable[[str], object]) -> float:
     """The share of the values, missing ones apart, that pass a test."""
-    given = [value for value in values if value not in MISSING]
-    return sum(1 for value in given if test(value)) / len(given) if given else 0
+    given = {value: count for value, count in Counter(values).items() if value not in MISSING}
+    return sum(count for value, count in given.items() if test(value)) / sum(given.values()) if given else 0
 
 
 def _counts_up(values: Sequence[str]) -> bool:

@@ -31,8 +31,11 @@ _INLINE_TAG = re.compile(r"</[^\W\d][\w.:-]*>|<[^\W\d][\w.:-]*(?: [\w.:-]+=|/>)"
 _GLUED = re.compile(r"\w\w[.,!?;:]$")
 
 
-def detect(head: str, name: str, suffix_of: PurePath, *, has_columns: bool) -> str:
-    """The name of the format, from the text that a file starts with. The file's suffix decides only in doubt."""
+def detect(head: str, name: str, suffix_of: PurePath, *, width: int) -> str:
+    """The name of the format, from the text that a file starts with. The file's suffix decides only in doubt.
+
+    `width` is the number of columns that the user named.
+    """
     root = _ROOT.match(head)
     if root and root[1].lower() in _ROOTS:
         raise _refusal(_ROOTS[root[1].lower()], name)
@@ -61,7 +64,8 @@ def detect(head: str, name: str, suffix_of: PurePath, *, has_columns: bool) -> s
             "text or VRT, or give --format"
         )
         raise DataError(message, name, head.count("\n", 0, head.find(inline)) + 1)
-    if has_columns or not lines or _is_word_list(lines, marked=suffix == ".vrt" or starts_with_tag(head)):
+    fits = sum(len(line.split()) == width for line in lines) > len(lines) / 2
+    if fits or not lines or _is_word_list(lines, marked=suffix == ".vrt" or starts_with_tag(head)):
         return "xml" if suffix == ".xml" and root and not lines else "vrt"
     if suffix == ".vrt":
         raise DataError("has blanks in its lines but no tabs; give --columns for a table, or --format text", name, 1)

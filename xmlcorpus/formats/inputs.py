@@ -155,7 +155,9 @@ class Inputs:
                     return None
                 if not head.strip():
                     raise DataError("is empty; name a file with text in it", context.name, 1)
-            name = self._format or detect(head, context.name, plain_name(path), has_columns=bool(self._given))
+            name = self._format or detect(head, context.name, plain_name(path), width=len(self._given or ()))
+            if self._given and name in ("text", "conllu"):
+                context.note(f"files read as {name}, for which --columns does not hold (see --format)")
             reader = _READERS[name](head, context)
             # Made ids keep clear of given ones: beside s1 they are ss1, ss2.
             longest = max(map(len, _GIVEN_ID.findall(head)), default=0)

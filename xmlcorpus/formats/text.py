@@ -80,7 +80,7 @@ class TextReader:
             return True
         if ended:
             return last[-1] not in ".!?" and line[0].islower()
-        return line[0].islower() or bool(_RUNS_ON.search(last[-12:]))
+        return line[0].islower() or line[0] in "–,;" or bool(_RUNS_ON.search(last[-12:]))
 
     def _before(self, last: str, line: str, number: int) -> str:
         """The line `last` as it is joined to the next: with a blank, unless a word was divided."""

@@ -13,7 +13,7 @@ from xmlcorpus.formats.taglines import parse_tag, unescape
 from xmlcorpus.model.document import Event
 from xmlcorpus.model.errors import DataError
 
-_SAMPLE = 2_000
+_SAMPLE = 1_000
 
 # Lines that may be no token: blank ones, and those that start with < or #.
 _SPECIAL = re.compile(r"\n(?=[\s<#])[^\S\n]*+((?:[<#][^\n]*+)?)(?=\n)")
@@ -58,9 +58,7 @@ class VrtReader:
         table = [[unescape(value) for value in values] for values in _transposed(rows)]
         names = self._names(head, table)
         widest = max((line.rstrip().count("\t") + 1 for line in lines), default=0)
-        if not context.columns:
-            names += [f"col{at + 1}" for at in range(len(names), max(widest, len(table)))]
-        names = columns.vetted(columns.from_headings(names) if not context.columns else names, table, context)
+        names = columns.vetted(columns.widened(names, max(widest, len(table))), table, context)
         self._width, self._word = len(names), names.index("word")
         self.columns = ["word", *(name for name in names if name != "word")]
         self._survey(head)

@@ -167,6 +167,8 @@ class _Paragraph:
             return self._may_end_with(self._back(1)) and self._ends(sure=False)
         if token.kind == "final":
             return self._ends(sure=True)
+        if token.kind == "ellipsis" and attached and self._peek().word.istitle() and self._at in self._after_blank:
+            return self._ends(sure=not _is("starters", self._back(2)))  # Unless it is a pause: für ein… Butterbrot.
         return token.kind in ("ellipsis", "emoticon", "date") and self._may_end_with(token) and self._ends(sure=False)
 
     def _take(self) -> None:
@@ -205,7 +207,9 @@ class _Paragraph:
         inside = after.word in _GOES_ON or after.word in ("?", "!", "/")
         goes_on = inside or after.word[:1].islower()
         if token.kind == "number":
-            return "ordinal" if word.isdecimal() and len(word) < 4 and self._is_ordinal(goes_on) else None
+            ends_thousands = len(word) == 3 and before.kind == "number"  # 20 000
+            counts = word.isdecimal() and len(word) < 4 and not ends_thousands
+            return "ordinal" if counts and self._is_ordinal(goes_on) else None
         if token.kind == "abbreviation":
             return "abbreviation"
         if token.kind not in ("word", "compound"):
@@ -220,7 +224,7 @@ class _Paragraph:
                 return None
             return (
                 "initial"
-                if word.isupper() and before.kind != "abbreviation" and after.word.istitle()
+                if word.isupper() and after.word.istitle() and not _abbreviation_group(before.word + word)
                 else "abbreviation"
             )
         if (inside and after.word == ",") or (_NO_VOWEL.fullmatch(word) and not _INTERJECTION.fullmatch(word)):
@@ -282,9 +286,15 @@ class _Paragraph:
         if not _starts_sentence(token) or _is("weak-starters", token) or len(self._sentence) < 2:
             return False
         before, after = self._back(1), self._peek(1)
-        if before.kind != "word" or after.kind != "word" or self._bracket is not None or self._in_quotes:
+        if after.kind != "word" or self._bracket is not None or self._in_quotes:
             return False
+        if before.kind != "word":
+            return before.word == ")" and self._back(2).kind == "word" and len(self._back(2).word) > 2
         # These lead to a name, a title or a word used as a noun: in Die Zeit, das große Aber, der Film Der Pate.
-        if _is("starters", before) or _is("before-ordinals", before) or _is("before-ordinals", self._back(2)):
+        if _is("starters", before) or _is("before-ordinals", before):
             return False
+        if _is("before-ordinals", self._back(2)) and not before.word.isupper():
+            return False
+        if before.word.isupper() and self._back(2).word.isupper():  # A heading in capitals.
+            return not after.word.isupper()
         return after.word.islower() or (before.word.islower() and not _is("before-ordinals", token))
