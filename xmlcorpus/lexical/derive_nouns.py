@@ -9,7 +9,6 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
-from os.path import commonprefix
 from pathlib import Path
 
 from xmlcorpus.lexical.wordlists import ADJECTIVAL, NAME, NOUN, NOUN_TABLE, list_path
@@ -22,6 +21,9 @@ _NUMBERS = {"singular": "Sg", "plural": "Pl"}
 _NAME_CLASSES = {"Toponym", "Vorname", "Nachname", "Eigenname", "Straßenname"}
 _LISTS = {"first-names": "Vorname", "places": "Toponym"}
 _WORD = re.compile(r"[^\W\d_][\w-]*\w")
+_DEVERBAL = re.compile(
+    r"(?:Ab|An|Auf|Aus|Be|Ein|Er|Ge|Nach|Über|Um|Unter|Ver|Vor|Zu)[^aeiouäöü]+[aeiouäöü]+[^aeiouäöü]+$"
+)
 _MARK = "# From the German Wiktionary (CC BY-SA 4.0). xmlcorpus.lexical.derive_nouns rewrites all below this line.\n"
 
 
@@ -46,7 +48,7 @@ def _variants(lemma: str, form: str, case: str, gender: str) -> Iterator[tuple[s
         yield lemma + "es", mask(f"Gen:{gender}:Sg")
         if not lemma.endswith(("s", "ß", "x", "z")):
             yield lemma + "s", mask(f"Gen:{gender}:Sg")
-        if form == lemma + "es":
+        if form == lemma + "es" or _DEVERBAL.match(lemma):
             yield lemma + "e", mask(f"Dat:{gender}:Sg")
     # A weak noun drops its ending when bare: "mit Präsident Berg", "zwischen Mensch und Tier".
     if case in ("Dat", "Akk") and form in (lemma + "n", lemma + "en"):
@@ -70,7 +72,7 @@ def table_lines(rows: list[Row]) -> list[str]:
                 readings[form.casefold(), NOUN, lemma] |= found
     lines = []
     for (form, kind, lemma), found in readings.items():
-        kept = len(commonprefix([form.capitalize(), lemma]))
+        kept = max(n for n in range(len(form) + 1) if lemma.startswith(form.capitalize()[:n]))
         lines.append(f"{form}\t{kind}\t{len(form) - kept}\t{lemma[kept:]}\t{found:x}")
     return sorted(lines)
 

@@ -32,10 +32,11 @@ _SUFFIXES = [
         ("[^r]ung|[ehst]erung|heit|keit|schaft|ität|[st]ion|erei", "en", "F:Pl"),
         ("in", "nen", "F:Pl"),
         ("ismus", "", "M:Sg"),
+        ("[^aeiouäöürslnc]chen|[äöü][a-z]*[rsln]chen|[äöü][a-z]*lein", "", "Nom,Dat,Akk:N:Sg N:Pl"),
     ]
 ]
 _GENDERED = re.compile(r"(.*[^\W\d_])(?:(?:[*:_·]|/-?)[iI]|(?<=[a-zäöüß])I|\(i)n(nen)?\)?")
-_ADJECTIVE_SUFFIX = re.compile(r".{2}(?:lich|isch|ig|bar|sam|haft|los|iv|ell|ös|iert|[^w]end|[lr]nd)$")
+ADJECTIVE_SUFFIX = re.compile(r".{2}(?:lich|isch|ig|bar|sam|haft|los|iv|ell|ös|iert|[^w]end|[lr]nd)$")
 _PREFIXES = words("""
     ab an auf aus be bei durch ein ent er fehl fort ge gegen her hin hinter miss mit nach ober rück um un unter ur ver
     vor weg wider wieder zer zu über anti ex ko co re sub super vize pseudo neo multi mini mikro makro mega bio öko""")
@@ -50,7 +51,7 @@ def is_verb_stem(stem: str) -> bool:
     return stem in stems or (prefix is not None and stem[prefix.end() :] in stems)
 
 
-def _is_participle(stem: str) -> bool:
+def is_participle(stem: str) -> bool:
     if stem.endswith("nd"):
         return is_verb_stem(stem[:-2]) or is_verb_stem(stem[:-3])
     for base in (stem[: -len(ending)] for ending in ("t", "et", "en") if stem.endswith(ending)):
@@ -63,7 +64,7 @@ def _is_participle(stem: str) -> bool:
 
 def is_adjective_stem(stem: str) -> bool:
     """Whether a case-folded stem is a known adjective or participle, in any degree."""
-    if stem in morphemes("ADJ") or stem + "e" in morphemes("ADJ") or look_up(stem, ADJECTIVAL) or _is_participle(stem):
+    if stem in morphemes("ADJ") or stem + "e" in morphemes("ADJ") or look_up(stem, ADJECTIVAL) or is_participle(stem):
         return True
     positives = (stem[: -len(degree)] for degree in ("er", "st", "est") if stem.endswith(degree))
     return any(len(base) > 2 and base in morphemes("ADJ", "ADJ_VAR") for base in positives)
@@ -99,10 +100,10 @@ def _in_table(word: str) -> list[Entry]:
 
 
 @lru_cache(CACHE_SIZE)
-def _is_first_part(part: str) -> bool:
+def is_first_part(part: str) -> bool:
     """Whether a case-folded string can open a compound: it is a word or stem with any linking letters, or several."""
     return _is_single_part(part) or any(
-        _is_single_part(part[cut:]) and _is_first_part(part[:cut]) for cut in range(3, len(part) - 3)
+        _is_single_part(part[cut:]) and is_first_part(part[:cut]) for cut in range(3, len(part) - 3)
     )
 
 
@@ -117,7 +118,7 @@ def _is_single_part(part: str) -> bool:
 
 def compound_cuts(word: str) -> list[int]:
     """Each place where a known first part ends and a noun of the table begins, leftmost first."""
-    return [cut for cut in range(2, len(word) - 1) if look_up(word[cut:]) and _is_first_part(word[:cut].casefold())]
+    return [cut for cut in range(2, len(word) - 1) if look_up(word[cut:]) and is_first_part(word[:cut].casefold())]
 
 
 def _by_last_part(word: str, cuts: list[int]) -> list[Entry]:
@@ -150,8 +151,10 @@ def analyse_noun(word: str) -> tuple[Entry, ...]:
     entries = [*_converted(word), *_by_last_part(word, compound_cuts(word)), *_by_suffix(word)]
     if not entries:
         entries = _by_last_part(word, [cut for cut in range(3, len(word) - 5) if look_up(word[cut:])])
+    if entries and word.endswith("in"):
+        entries.append(Entry(word, mask("F:Sg")))
     stem, ending = split_ending(word)
-    if ending and _ADJECTIVE_SUFFIX.search(stem):
+    if ending and ADJECTIVE_SUFFIX.search(stem):
         # The suffix may be chance, as in "Essige", so it never narrows an unknown word.
         entries.append(Entry(stem + "e", ADJECTIVE[ending] if entries else ALL))
     return tuple(entries)

@@ -15,6 +15,11 @@ _STRONG = {
 ADJECTIVE = _STRONG | {"e": _STRONG["e"] | mask("Nom:M:Sg Nom,Akk:N:Sg"), "en": mask("Gen Dat Pl Akk:M:Sg")}
 """The readings of each ending in strong, weak or mixed declension."""
 
+INVARIANT_ADJECTIVES = words(
+    "beige orange creme klasse spitze scheiße super clever lecker lauter voller online offline live"
+)
+"""They seem to have an ending."""
+
 # The genitive in -en stays: "diesen Jahres", "allen Ernstes".
 _PRONOMINAL = _STRONG | {"es": mask("Nom,Akk:N:Sg Gen:M,N:Sg")}
 _EITHER = {ending: readings | ADJECTIVE[ending] for ending, readings in _PRONOMINAL.items()}
@@ -173,7 +178,8 @@ CONTRACTIONS = {
     for readings, pairs in {
         "Dat:M,N:Sg": "am:an beim:bei im:in vom:von zum:zu hinterm:hinter überm:über unterm:unter vorm:vor aufm:auf",
         "Dat:F:Sg": "zur:zu",
-        "Akk:N:Sg": "ans:an aufs:auf durchs:durch fürs:für hinters:hinter ins:in übers:über ums:um unters:unter vors:vor",
+        "Akk:N:Sg": "ans:an aufs:auf durchs:durch fürs:für hinters:hinter ins:in übers:über ums:um "
+        "unters:unter vors:vor",
         "Akk:M:Sg Dat:Pl": "hintern:hinter übern:über untern:unter",
     }.items()
     for form, lemma in (pair.split(":") for pair in pairs.split())

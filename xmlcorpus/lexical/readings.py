@@ -15,7 +15,6 @@ from xmlcorpus.model.agreement import ALL, mask
 from xmlcorpus.model.corpus import Column
 
 _OPEN_TAGS = words("FM TRUNC") | {""}
-_INVARIANT = words("beige orange creme klasse spitze scheiße super clever lecker lauter voller online offline live")
 _DECADE = re.compile(r".*(?:\d-?|(?:zwan|vier|fünf|sech|sieb|acht|neun)zig|dreissig)er")
 _STATED = {
     name: (feature, mask(value))
@@ -93,7 +92,7 @@ def is_of_place(word: str) -> bool:
 
 def _adjective_readings(word: str, key: str) -> int:
     ending = split_ending(key)[1]
-    if not ending or key in _INVARIANT or _DECADE.fullmatch(key):
+    if not ending or key in paradigms.INVARIANT_ADJECTIVES or _DECADE.fullmatch(key):
         return ALL
     return ALL if is_of_place(word.title() if word.isupper() else word) else ADJECTIVE[ending]
 
