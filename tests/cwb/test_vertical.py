@@ -18,6 +18,10 @@ def test_a_header_names_the_columns(encoded, header):
     assert encoded(f"{header}\nx\t|b|a|\n", "in.vrt").column("agr") == ["|a|b|"]
 
 
+def test_a_fourth_column_of_readings_is_agr(encoded):
+    assert encoded("Hund\tNN\tHund\t|Nom:M:Sg|Akk:M:Sg|\n", "in.vrt").column("agr") == ["|Akk:M:Sg|Nom:M:Sg|"]
+
+
 def test_a_vertical_file_may_be_called_xml(encoded):
     assert encoded('<?xml version="1.0"?>\n<s>\nx\tNN\n</s>\n', "in.xml").column("pos") == ["NN"]
 

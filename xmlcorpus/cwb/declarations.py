@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from xmlcorpus.model.agreement import READINGS
 from xmlcorpus.model.errors import UsageError
 
 MAX_DEPTH = 9
@@ -12,7 +13,7 @@ WHOLE_TAG = ""
 """The key under which `-V` keeps the text of all attributes of a tag."""
 
 _STRUCTURE = re.compile(r"(?P<name>[^\s+/]+?)(?P<set>/)?(?::(?P<depth>[0-9]+))?(?P<attributes>(?:\+[^\s+/]+/?)*)")
-_USUAL_COLUMNS = ("word", "pos", "lemma")
+_READINGS = re.compile(rf"\|(?:(?:{'|'.join(READINGS)})\|)*")
 _ALWAYS_NESTED = ("np", "pp", "ap")
 _FEATURES = {"f": True, "h": False}
 _ATTRIBUTES = {name: _FEATURES | {"agr": True} for name in _ALWAYS_NESTED}
@@ -96,9 +97,12 @@ def declared_columns(declarations: Declarations) -> list[str]:
     return columns if declarations.columns else []
 
 
-def usual_columns(count: int) -> list[str]:
-    """The names of columns that nothing names."""
-    return [*_USUAL_COLUMNS[:count], *(f"col{n + 1}" for n in range(len(_USUAL_COLUMNS), count))]
+def usual_columns(values: Sequence[str]) -> list[str]:
+    """Names for the columns of this first token, where nothing names them."""
+    known = ["word", "pos", "lemma"]
+    if len(values) > len(known) and _READINGS.fullmatch(values[len(known)]):
+        known.append("agr/")
+    return [*known[: len(values)], *(f"col{n + 1}" for n in range(len(known), len(values)))]
 
 
 def refuse_repeats(names: list[str]) -> None:

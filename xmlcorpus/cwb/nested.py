@@ -98,7 +98,7 @@ class Nested(Dialect):
     def _columns(self, values: list[str]) -> list[bytes]:
         values = [value.strip(_BLANKS) for value in values]
         if not self._sets:
-            self._name_columns(usual_columns(len(values)))
+            self._name_columns(usual_columns(values))
         if len(values) != len(self._sets):
             raise DataError(
                 f"the token '{values[0][:40]}' has {len(values)} <a>, but the columns are "

@@ -80,7 +80,7 @@ class Vertical(Dialect):
     def _columns(self, line: str) -> list[bytes]:
         values = line.split("\t")
         if not self._sets:
-            self._name_columns(usual_columns(len(values)))
+            self._name_columns(usual_columns(values))
             if len(values) > 1:
                 names = " ".join(self._writer.header)
                 self._writer.report.note(f"columns named by their place, as '{names}' (name them with -P)", len(values))
