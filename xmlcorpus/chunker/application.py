@@ -183,8 +183,8 @@ class _Application:
         starts, ends = self.phrases[START].astype(np.int64), self.phrases[END].astype(np.int64)
         if self.rule.from_right:
             starts, ends = -ends, -starts
-        # The labels only make the choice independent of the order in which the matches were found.
-        ties = (*self.found.labels.values(), self.found.ends, self.found.starts)
+        # Last, a label that is set wins over one that is not, and a late one over an early one.
+        ties = (*(-positions for positions in self.found.labels.values()), self.found.ends, self.found.starts)
         order = np.lexsort((*ties, ends if self.rule.shortest else -ends, starts))
         self._keep(order[without_overlap(starts[order], ends[order])])
 

@@ -14,7 +14,7 @@ from xmlcorpus.lexical.lemmas import supply_lemmas
 from xmlcorpus.lexical.readings import stated_readings, supply_readings
 from xmlcorpus.lexical.tagger import supply_tags
 from xmlcorpus.model import agreement
-from xmlcorpus.model.corpus import Column, Ints, Lexicon
+from xmlcorpus.model.corpus import Bools, Column, Ints, Lexicon
 from xmlcorpus.model.phrases import Phrases
 from xmlcorpus.model.report import Report
 from xmlcorpus.model.slices import Slice
@@ -88,7 +88,10 @@ class Analyser:
         columns = self._for_rules(part, job.tagged.tags)
         self.cascade.repair(columns, part.sentences, names)
         words, tags = part.columns["word"], columns["pos"]
-        lemmas = supply_lemmas(words, tags, part.columns["lemma"], part.sentences)
+        # A lemma that was given with a tag of the wrong word class is of no use to the rules.
+        given_lemmas, unknown = part.columns["lemma"], Column(Lexicon([""]), np.zeros(len(part), np.int32))
+        usable = _filled(given_lemmas, unknown, _word_classes(tags) != _word_classes(job.tagged.tags))
+        lemmas = supply_lemmas(words, tags, usable, part.sentences)
         masks: Ints = supply_readings(words, tags, lemmas)
         if self._trust and "morph" in part.columns:
             stated = stated_readings(part.columns["morph"])
@@ -102,13 +105,24 @@ class Analyser:
 
     def _as_shown(self, part: Slice, columns: Mapping[str, Column]) -> Slice:
         """What the input gave is written as it was given."""
-        tags, readings = part.columns["pos"], part.columns["agr"]
+        tags, lemmas, readings = (part.columns[name] for name in ("pos", "lemma", "agr"))
         shown = {
-            "pos": _filled(tags, columns["pos"], tags.lexicon.table("missing", "".__eq__, np.bool_)[tags.ids]),
-            "lemma": columns["lemma"],
+            "pos": _filled(tags, columns["pos"], _missing(tags)),
+            "lemma": _filled(lemmas, columns["lemma"], _missing(lemmas)),
             "agr": _filled(readings, columns["agr"], _given_masks(readings) < 0),
         }
         return replace(part, columns=part.columns | shown)
+
+
+def _missing(column: Column) -> Bools:
+    missing: Bools = column.ids == column.lexicon.ids.get("", -1)
+    return missing
+
+
+def _word_classes(tags: Column) -> Ints:
+    """STTS tells verbs, nouns and adjectives apart by the first letter of the tag."""
+    classes: Ints = tags.lexicon.table("word class", lambda tag: ord(tag[0]), np.int32)[tags.ids]
+    return classes
 
 
 def _given_masks(column: Column) -> Ints:
@@ -122,7 +136,7 @@ def _given_masks(column: Column) -> Ints:
     return masks
 
 
-def _filled(given: Column, supplied: Column, missing: np.ndarray) -> Column:
+def _filled(given: Column, supplied: Column, missing: Bools) -> Column:
     lexicon = Lexicon(given.lexicon.strings)
     ids = np.array([lexicon.add(value) for value in supplied.lexicon.strings], np.int32)
     return Column(lexicon, np.where(missing, ids[supplied.ids], given.ids))
