@@ -55,16 +55,19 @@ def _variants(lemma: str, form: str, case: str, gender: str) -> Iterator[tuple[s
         yield lemma, mask(f"{case}:{gender}:Sg")
 
 
+def _is_common(row: Row) -> bool:
+    """Wiktionary also files "Sonne" and "Markt" under names, for one of their senses."""
+    return "Toponym" not in row["pos"] and "Vorname" not in row["pos"] and any(inflect(row))
+
+
 def table_lines(rows: list[Row]) -> list[str]:
     """Sorted lines of: case-folded form, kind, letters to cut and to add for the lemma, readings in hexadecimal."""
     readings: dict[tuple[str, str, str], int] = defaultdict(int)
     for row in rows:
         lemma, classes = row["lemma"], set(row["pos"].split(","))
-        if classes & _NAME_CLASSES:
+        if classes & _NAME_CLASSES and not _is_common(row):
             readings[lemma.casefold(), NAME, lemma] |= 0
-            for form, found in inflect(row):
-                readings[form.casefold(), NAME, lemma] |= found
-        elif "adjektivische Deklination" in classes:
+        elif "adjektivische Deklination" in classes or row["nominativ singular stark"]:
             stem = re.sub(r"e[rs]?$", "", lemma)
             readings[stem.casefold(), ADJECTIVAL, stem] |= 0
         elif forms := list(inflect(row)):
@@ -89,7 +92,7 @@ def main(source: Path) -> None:
     with source.open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if _WORD.fullmatch(row["lemma"])]
     NOUN_TABLE.write_bytes(gzip.compress("\n".join(table_lines(rows)).encode(), mtime=0))
-    common = {row["lemma"] for row in rows if row["pos"] == "Substantiv" and any(inflect(row))}
+    common = {row["lemma"] for row in rows if _is_common(row)}
     for name, label in _LISTS.items():
         # A name that is also a common noun ("Hof", "Linde") is listed only by choice, above the mark.
         write_list(name, {row["lemma"] for row in rows if label in row["pos"] and row["lemma"][0].isupper()} - common)

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from xmlcorpus.lexical.nouns import (
     LONGEST_WORD,
     analyse_noun,
     compound_cuts,
+    converted,
     is_adjective_stem,
     is_first_part,
     is_participle,
@@ -19,7 +21,7 @@ from xmlcorpus.lexical.nouns import (
     name_of_genitive,
 )
 from xmlcorpus.lexical.paradigms import split_ending
-from xmlcorpus.lexical.readings import is_of_place
+from xmlcorpus.lexical.readings import DECADE, is_of_place
 from xmlcorpus.lexical.wordlists import CACHE_SIZE, Entry, look_up, words
 from xmlcorpus.model.agreement import ALL, mask
 from xmlcorpus.model.corpus import Column, Ints, Lexicon, Regions
@@ -28,8 +30,18 @@ _AS_WRITTEN = words("FM XY TRUNC CARD $, $. $(") | {""}
 _RESPELT = {"daß": "dass", "sodaß": "sodass", "bißchen": "bisschen", "gewiß": "gewiss", "naß": "nass", "blaß": "blass"}
 _SINGULAR_ARTICLES = words("das dem ein einem am beim im vom zum ins ans aufs fürs ums")
 _IRREGULAR_ADJECTIVES = {
-    "hoh": "hoch", "höher": "hoch", "höchst": "hoch", "näher": "nah", "besser": "gut", "best": "gut",
-    "größt": "groß", "grösst": "gross", "andr": "ander", "teur": "teuer", "saur": "sauer", "nahe": "nah",
+    "hoh": "hoch",
+    "höher": "hoch",
+    "höchst": "hoch",
+    "näher": "nah",
+    "besser": "gut",
+    "best": "gut",
+    "größt": "groß",
+    "grösst": "gross",
+    "andr": "ander",
+    "teur": "teuer",
+    "saur": "sauer",
+    "nahe": "nah",
 }
 # These look like comparatives or superlatives, and have no positive of the same meaning.
 _WITHOUT_POSITIVE = words("""
@@ -48,6 +60,10 @@ _AUXILIARIES = {
     }.items()
     for form in forms.split()
 }
+_REGULAR_PLURAL = re.compile(r"(?<=[A-Z]{2})['’]?s$|(?<=[^aeiou]er)n$|(?<=tor|ist|ant|oph|nom)en$")
+_WEAK_ENDING = re.compile(
+    r"(?:(?<=[dt])e|(?<=[^aeiouäöühlmr][mn])e|(?<=ch[mn])e)?t(?:e[nt]?|est)?$|(?<![aeiouäöü])e?st$|e?n$|e$"
+)
 _FARTHEST_CONJUNCT = 12
 
 
@@ -95,17 +111,26 @@ def lemma_of(word: str, tag: str, singular: bool = False) -> str:
 def _noun(word: str, singular: bool) -> str:
     entries = analyse_noun(word)
     if not entries:
-        acronym = re.fullmatch(r"(.*[A-Z]{2})s", word)
-        return acronym[1] if acronym else word
-    wanted = mask("M,N:Sg") if singular else ALL
-    seen = seen_with(word.lower().rpartition("-")[2])
+        return _REGULAR_PLURAL.sub("", word)
+    if not look_up(word):
+        first, hyphen, last = word.rpartition("-")
+        if hyphen:
+            return first + hyphen + _noun(last, singular)
+        if whole := next(converted(word), None):
+            return whole.lemma
+        cuts = compound_cuts(word)
+        if cuts and word.isalpha():
+            return word[: cuts[0]] + _noun(word[cuts[0] :].capitalize(), singular).lower()
+    seen = seen_with(word.lower())
     adjectival = seen.get("NNA", -np.inf) > seen.get("NN", -np.inf)
+    # The dative in -e is rare but after an article: "Rate" is not "Rat", as "im Falle" is "Fall".
+    wanted = mask("M,N:Sg") if singular else ALL & ~mask("Dat:M,N:Sg")
 
-    def rank(entry: Entry) -> tuple[bool, bool, float, bool]:
+    def rank(entry: Entry) -> tuple[bool, bool, float]:
         is_adjective = entry.readings in paradigms.ADJECTIVE.values() and entry.lemma == split_ending(word)[0] + "e"
         respelt = "ß" in entry.lemma and "ß" not in word
-        score = _commonness(entry.lemma) - 5 * respelt
-        return bool(entry.readings & wanted), adjectival and is_adjective, score, entry.lemma == word
+        score = _commonness(entry.lemma) - 5 * respelt + (entry.lemma == word)
+        return bool(entry.readings & wanted), adjectival and is_adjective, score
 
     return max(entries, key=rank).lemma
 
@@ -118,7 +143,7 @@ def _commonness(lemma: str) -> float:
 
 
 def _adjective(word: str, tag: str) -> str:
-    if not word[-1].isalpha() or (tag == "ADJA" and (is_of_place(word) or re.fullmatch(r".*\d-?er", word))):
+    if not word[-1].isalpha() or (tag == "ADJA" and (is_of_place(word) or DECADE.fullmatch(word.casefold()))):
         return word
     first, hyphen, last = word.rpartition("-")
     stem = last.lower()
@@ -138,16 +163,16 @@ def _positive(stem: str, tag: str) -> str:
         base = stem.removesuffix(degree)
         if base != stem and len(base) > 2 and (positive := _known_positive(base)):
             return positive
+    if re.search(r"[^aeiouäöühlry]l$", stem):
+        return stem[:-1] + "el"
     if stem.casefold() in morphemes("ADJ"):
         return stem
-    if re.search(r"[^aeiouäöühlr]l$", stem):
-        return stem[:-1] + "el"
     return stem + "e" if tag == "ADJA" and stem + "e" in morphemes("ADJ") else stem
 
 
 def _known_positive(base: str) -> str | None:
     plain = re.sub(r"[äöü](?=[^aeiouäöü]+$)", lambda umlaut: "aou"["äöü".index(umlaut[0])], base)
-    for positive in (base, plain, base + "e", base[:-1] + "e" + base[-1]):
+    for positive in (re.sub(r"(?<=[bdk])l$", "el", base), plain, base + "e", base[:-1] + "e" + base[-1]):
         if positive.casefold() in morphemes("ADJ") or positive in _WITHOUT_POSITIVE:
             return positive
     suffixed = base.endswith(("lich", "ig", "isch", "bar", "sam", "haft", "los", "voll", "reich", "iv"))
@@ -161,17 +186,32 @@ def _verb(lower: str, tag: str) -> str:
     lower = re.sub(r"'s?$|(?<=t)s$", "", lower) or lower
     if lemma := _AUXILIARIES.get(lower.casefold()):
         return lemma
+    for participle, infinitive in (("gelegen", "liegen"), ("geworden", "werden"), ("gewesen", "sein")):
+        if tag.endswith("PP") and lower.endswith(participle):
+            return lower.removesuffix(participle) + infinitive
     if tag.endswith("INF") or not lower.replace("-", "").isalpha():
         return lower
     hanta = model()
     tags = [tag] if tag == "VVIZU" else [tag, f"{tag[:2]}FIN", "VVFIN"]
-    attempts = [(form, name, False) for name in tags for form in (lower, old_spelling(lower))] + [(lower, tag, True)]
-    for form, name, guess in attempts:
-        parts = [part for part in segment(form, name, guess=guess) if part[1] not in hanta.nonstemtags[name[:2]]]
+    for name, form in product(tags, (lower, old_spelling(lower), lower.replace("ß", "ss"))):
+        parts = [part for part in segment(form, name) if part[1] not in hanta.nonstemtags[name[:2]]]
         if parts:
             last, kind = parts[-1]
             return _infinitive("".join(text for text, _ in parts[:-1]) + hanta.stemdict.get(kind, {}).get(last, last))
-    return lower
+    return _weak_verb(lower, tag)
+
+
+def _weak_verb(lower: str, tag: str) -> str:
+    """The infinitive of an unknown verb, taken to be regular."""
+    if infix := {"VVPP": "ge", "VVIZU": "zu"}.get(tag):
+        starts = [found.start() for found in re.finditer(infix + "(?=.{4})", lower)]
+        known = [start for start in starts if lower[:start].casefold() in morphemes("PTKVZ_SEP", "ADJ", "NN", "ADV")]
+        if cuts := known or [start for start in starts if start == 0]:
+            lower = lower[: cuts[-1]] + lower[cuts[-1] + 2 :]
+    if tag == "VVIZU":
+        return lower
+    stem = _WEAK_ENDING.sub("", lower)
+    return _infinitive(stem) if len(stem) > 1 else lower
 
 
 def _infinitive(stem: str) -> str:

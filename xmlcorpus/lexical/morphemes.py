@@ -161,10 +161,10 @@ def tag_scores(word: str) -> Floats:
     return scores
 
 
-def segment(word: str, tag: str, *, guess: bool) -> list[tuple[str, int]]:
-    """The likeliest morphemes of a lower-case word under a tag, each with its class; none if it has no analysis."""
+def segment(word: str, tag: str) -> list[tuple[str, int]]:
+    """The likeliest analysis of a lower-case word under a tag into known morphemes with their classes, if any."""
     tables = _tables()
-    last, back = _search(_letters(word), _classes_towards(tag), guess, tables)
+    last, back = _search(_letters(word), _classes_towards(tag), False, tables)
     scores = last + tables.final_score[:, tag_numbers()[tag]]
     state, stop = int(scores.argmax()), len(word)
     if scores[state] == -np.inf:

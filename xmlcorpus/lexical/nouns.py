@@ -28,10 +28,12 @@ _LOAN = re.compile(r".{2}(?:[aioy]|(?<![ae])u|[^l]ing|ment)$")
 _SUFFIXES = [
     (re.compile(rf"(.{{3,}}(?:{suffix})){ending}"), mask(readings))
     for suffix, ending, readings in [
-        ("[^r]ung|[ehst]erung|heit|keit|schaft|ität|[st]ion|erei|erin|istin", "", "F:Sg"),
-        ("[^r]ung|[ehst]erung|heit|keit|schaft|ität|[st]ion|erei", "en", "F:Pl"),
+        ("(?<!spr)(?<!schw)ung|heit|keit|schaft|ität|[st]ion|erei|erin|istin", "", "F:Sg"),
+        ("(?<!spr)(?<!schw)ung|heit|keit|schaft|ität|[st]ion|erei", "en", "F:Pl"),
         ("in", "nen", "F:Pl"),
         ("ismus", "", "M:Sg"),
+        ("tum|[aeo]rium", "", "Nom,Dat,Akk:N:Sg"),
+        ("tum|[aeo]rium", "s", "Gen:N:Sg"),
         ("[^aeiouäöürslnc]chen|[äöü][a-z]*[rsln]chen|[äöü][a-z]*lein", "", "Nom,Dat,Akk:N:Sg N:Pl"),
     ]
 ]
@@ -39,16 +41,15 @@ _GENDERED = re.compile(r"(.*[^\W\d_])(?:(?:[*:_·]|/-?)[iI]|(?<=[a-zäöüß])I|
 ADJECTIVE_SUFFIX = re.compile(r".{2}(?:lich|isch|ig|bar|sam|haft|los|iv|ell|ös|iert|[^w]end|[lr]nd)$")
 _PREFIXES = words("""
     ab an auf aus be bei durch ein ent er fehl fort ge gegen her hin hinter miss mit nach ober rück um un unter ur ver
-    vor weg wider wieder zer zu über anti ex ko co re sub super vize pseudo neo multi mini mikro makro mega bio öko""")
-_VERB_PREFIX = re.compile("ab|an|auf|aus|be|bei|durch|ein|ent|er|mit|nach|über|um|unter|ver|vor|weg|zer|zu(?:rück)?")
+    vor weg wider wieder zer zu über anti gesamt sonder ex ko co re sub super vize pseudo neo multi mini mikro makro mega bio öko""")
 _LINKS = ("s", "es", "n", "en", "e", "er")
 _GENDERS = [mask(gender) for gender in "MFN"]
 
 
 def is_verb_stem(stem: str) -> bool:
-    stems = morphemes("VV", "VVnp", "VA", "VM")
-    prefix = _VERB_PREFIX.match(stem)
-    return stem in stems or (prefix is not None and stem[prefix.end() :] in stems)
+    """Whether a case-folded stem is a known verb's, with or without a particle."""
+    stems, particles = morphemes("VV", "VVnp", "VA", "VM"), morphemes("PTKVZ_SEP", "PTKVZ_DUBIUM")
+    return stem in stems or any(stem[cut:] in stems and stem[:cut] in particles for cut in range(2, len(stem) - 2))
 
 
 def is_participle(stem: str) -> bool:
@@ -70,7 +71,7 @@ def is_adjective_stem(stem: str) -> bool:
     return any(len(base) > 2 and base in morphemes("ADJ", "ADJ_VAR") for base in positives)
 
 
-def _converted(word: str) -> Iterator[Entry]:
+def converted(word: str) -> Iterator[Entry]:
     """A word as a nominalised adjective or infinitive."""
     stem, ending = split_ending(word)
     if ending and is_adjective_stem(stem.casefold()):
@@ -116,6 +117,14 @@ def _is_single_part(part: str) -> bool:
     return any(len(stem) > 2 and (stem in known or look_up(stem)) for stem in stems)
 
 
+def ends_in_adjective(stem: str, *, shortest: int) -> bool:
+    """Whether a case-folded stem is a compound such as `winterfest` or `vollzeitbeschäftigt`."""
+    cuts = range(3, len(stem) - shortest + 1)
+    return any(stem[cut:] in morphemes("ADJ") and is_first_part(stem[:cut]) for cut in cuts) or any(
+        look_up(stem[cut:], ADJECTIVAL) for cut in cuts if stem.endswith(("t", "nd", "ig"))
+    )
+
+
 def compound_cuts(word: str) -> list[int]:
     """Each place where a known first part ends and a noun of the table begins, leftmost first."""
     return [cut for cut in range(2, len(word) - 1) if look_up(word[cut:]) and is_first_part(word[:cut].casefold())]
@@ -126,7 +135,7 @@ def _by_last_part(word: str, cuts: list[int]) -> list[Entry]:
     return [
         Entry(word[:cut] + lemma.lower(), readings)
         for cut in cuts
-        for lemma, readings in [*_in_table(word[cut:]), *_converted(word[cut:])]
+        for lemma, readings in [*_in_table(word[cut:]), *converted(word[cut:])]
     ]
 
 
@@ -144,16 +153,18 @@ def analyse_noun(word: str) -> tuple[Entry, ...]:
     if word.isupper() and len(word) < 6:
         return ()
     if entries := _in_table(word):
-        return (*entries, *_converted(word))
+        return (*entries, *converted(word))
     first, hyphen, last = word.rpartition("-")
     if hyphen:
         return tuple(Entry(first + hyphen + lemma, readings) for lemma, readings in analyse_noun(last))
-    entries = [*_converted(word), *_by_last_part(word, compound_cuts(word)), *_by_suffix(word)]
+    entries = [*converted(word), *_by_last_part(word, compound_cuts(word)), *_by_suffix(word)]
+    stem, ending = split_ending(word)
+    if ending and ends_in_adjective(stem.casefold(), shortest=6):
+        entries.append(Entry(stem + "e", ADJECTIVE[ending]))
     if not entries:
         entries = _by_last_part(word, [cut for cut in range(3, len(word) - 5) if look_up(word[cut:])])
     if entries and word.endswith("in"):
         entries.append(Entry(word, mask("F:Sg")))
-    stem, ending = split_ending(word)
     if ending and ADJECTIVE_SUFFIX.search(stem):
         # The suffix may be chance, as in "Essige", so it never narrows an unknown word.
         entries.append(Entry(stem + "e", ADJECTIVE[ending] if entries else ALL))
@@ -171,16 +182,20 @@ def name_of_genitive(word: str) -> str | None:
     """`Bremen` for `Bremens`, `Marx` for `Marx'`."""
     if base := re.fullmatch(r"(.+)(?:['’]s|(?<=[sßxz])['’])", word):
         return base[1]
-    if word.endswith("s") and not is_name(word) and is_name(word[:-1].rpartition("-")[2]):
-        return word[:-1]
-    return None
+    last = word.rpartition("-")[2]
+    if len(last) < 4 or not last.endswith("s") or is_name(last):
+        return None
+    seen = morphemes("NE")
+    known = is_name(last[:-1]) or (len(last) > 5 and last[:-1].casefold() in seen and last.casefold() not in seen)
+    return word[:-1] if known else None
 
 
 def name_readings(word: str) -> int:
     """Any name can be a genitive after an article ("des Irak", "der Elbe"), so few forms exclude anything."""
     if base := name_of_genitive(word):
-        # "die Müllers" are a family, and "Jens" is more than the genitive of "Jen".
-        return mask("Gen:Sg") if base in listed("places") or not word[:-1].isalpha() else ALL
+        # "die Müllers" are a family, and "Rios" is more than the genitive of "Rio".
+        is_place = len(base) > 4 and base in listed("places")
+        return mask("Gen:Sg") if is_place or word.endswith(("'", "’")) else ALL
     known = word in listed("first-names") or word in listed("places")
     if known and not word.endswith(("s", "n", "e")) and not word.isupper():
         return mask("Sg")

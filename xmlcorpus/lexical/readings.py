@@ -10,12 +10,12 @@ from xmlcorpus.lexical import paradigms
 from xmlcorpus.lexical.distinct import combinations
 from xmlcorpus.lexical.nouns import analyse_noun, is_adjective_stem, name_readings, union
 from xmlcorpus.lexical.paradigms import ADJECTIVE, split_ending
-from xmlcorpus.lexical.wordlists import CACHE_SIZE, is_name, words
+from xmlcorpus.lexical.wordlists import CACHE_SIZE, is_name, listed, words
 from xmlcorpus.model.agreement import ALL, mask
 from xmlcorpus.model.corpus import Column
 
 _OPEN_TAGS = words("FM TRUNC") | {""}
-_DECADE = re.compile(r".*(?:\d-?|(?:zwan|vier|fünf|sech|sieb|acht|neun)zig|dreissig)er")
+DECADE = re.compile(r".*(?:\d-?|(?:zwan|vier|fünf|sech|sieb|acht|neun)zig|dreissig)er")
 _STATED = {
     name: (feature, mask(value))
     for feature, values in {
@@ -87,12 +87,12 @@ def is_of_place(word: str) -> bool:
     if not (last.endswith("er") and last.istitle()):
         return False
     stem = last[:-2]
-    return is_name(stem) or not (stem.endswith(("isch", "lich")) or is_adjective_stem(stem.casefold()))
+    return stem in listed("places") or not (stem.endswith(("isch", "lich")) or is_adjective_stem(stem.casefold()))
 
 
 def _adjective_readings(word: str, key: str) -> int:
     ending = split_ending(key)[1]
-    if not ending or key in paradigms.INVARIANT_ADJECTIVES or _DECADE.fullmatch(key):
+    if not ending or key in paradigms.INVARIANT_ADJECTIVES or DECADE.fullmatch(key):
         return ALL
     return ALL if is_of_place(word.title() if word.isupper() else word) else ADJECTIVE[ending]
 

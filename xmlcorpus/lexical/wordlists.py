@@ -2,7 +2,7 @@
 
 import gzip
 from bisect import bisect_left
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,6 +51,7 @@ def listed(name: str) -> frozenset[str]:
     return frozenset(line for line in lines if line and not line.startswith("#"))
 
 
+@lru_cache(CACHE_SIZE)
 def is_name(word: str) -> bool:
     """Whether a word is the base form of a known name."""
     if word in listed("first-names") or word in listed("places"):
