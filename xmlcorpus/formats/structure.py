@@ -103,7 +103,10 @@ class Builder:
             self.close(tag.name, line)
 
     def open(self, given: str, pairs: Iterable[tuple[str, str]], line: int, *, empty: bool = False) -> None:
-        if given != "s" and _OLD_ANALYSIS.fullmatch(given):
+        if given == "s" and self._sentence is None and not self._cells and not self._spans:
+            self._sentence = self._attributes(pairs, line) if pairs else {}
+            return
+        if _OLD_ANALYSIS.fullmatch(given):
             self._context.note("phrase and clause elements of the input dropped, to be parsed anew", line, given)
             return
         name = _RENAMED.get(given) or xml_name(given)

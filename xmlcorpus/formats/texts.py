@@ -1,13 +1,14 @@
-"""What all inputs have once they are read: a `text` around each sentence, and an id on it."""
+"""What all inputs have once they are read: a `text` around each sentence, an id on it, and checked tags."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from xmlcorpus.formats.reader import Context
+from xmlcorpus.formats.reader import Context, quoted
 from xmlcorpus.formats.taglines import xml_name
 from xmlcorpus.model.document import Close, Event, Open, Sentence
 from xmlcorpus.model.errors import DataError
+from xmlcorpus.model.stts import to_stts
 
 # Repeated ids are looked for among so many, which bounds the memory.
 _REMEMBERED = 100_000
@@ -19,6 +20,7 @@ class Texts:
     def __init__(self, id_prefix: str) -> None:
         self._prefix = id_prefix
         self._sentences = 0
+        self._stts: set[str] = set()
         self._sentence_ids: set[str] = set()
         self._text_ids: set[str] = set()
         self._copies: dict[str, int] = {}
@@ -36,15 +38,9 @@ class Texts:
         for event in events:
             if isinstance(event, Sentence):
                 self._sentences += 1
-                if not event.attributes.get("id"):
-                    made = f"{self._prefix}{self._sentences}"
-                    while made in self._sentence_ids:
-                        made += "a"
-                    event.attributes = {"id": made} | event.attributes | {"id": made}
-                elif event.attributes["id"] in self._sentence_ids:
-                    context.note("sentence ids that occur twice, kept as given", value=event.attributes["id"])
-                if len(self._sentence_ids) < _REMEMBERED:
-                    self._sentence_ids.add(event.attributes["id"])
+                self._identify(event, context)
+                if not self._stts.issuperset(tags := event.columns.get("pos", ())):
+                    self._check_tags(tags, event.attributes["id"], context)
             elif event.name == "corpus":
                 if isinstance(event, Open):
                     event.attributes.pop("attributes", None)
@@ -58,6 +54,28 @@ class Texts:
                     self._text_ids.add(event.attributes["id"])
             yield event
 
+    def _identify(self, sentence: Sentence, context: Context) -> None:
+        name = sentence.attributes.get("id")
+        if not name:
+            name = f"{self._prefix}{self._sentences}"
+            while name in self._sentence_ids:
+                name += "a"
+            sentence.attributes.pop("id", None)
+            sentence.attributes = {"id": name, **sentence.attributes}
+        elif name in self._sentence_ids:
+            context.note("sentence ids that occur twice, kept as given", value=name)
+        if len(self._sentence_ids) < _REMEMBERED:
+            self._sentence_ids.add(name)
+
+    def _check_tags(self, tags: Iterable[str], sentence: str, context: Context) -> None:
+        """The start of a file shows its tagset, but not a stray tag or a change of tagset further down."""
+        for tag in tags:
+            if tag and not to_stts(tag):
+                place = f"{quoted(tag)} in {context.name}, sentence {sentence}"
+                context.report.note("tags that are not STTS, for which the tagger's own are parsed", example=place)
+            elif len(self._stts) < _REMEMBERED:
+                self._stts.add(tag)
+
     def _in_texts(self, events: Iterable[Event], stem: str) -> Iterator[Event]:
         waiting: list[Event] = []  # Elements outside a text: what follows shows whether they hold texts or lie in one.
         inside: list[Open] | None = None  # What is open in the text that was made, while there is one.
@@ -70,7 +88,8 @@ class Texts:
                 yield event
             elif event.name == "text":
                 if inside is not None:
-                    yield from (*(Close(element.name) for element in reversed(inside)), Close("text"), *inside)
+                    yield from (Close(element.name) for element in reversed(inside))
+                    waiting = [Close("text"), *inside]
                 yield from (*waiting, event)
                 waiting, inside, given = [], None, isinstance(event, Open)
             elif given:

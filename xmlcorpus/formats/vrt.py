@@ -20,6 +20,7 @@ _SPECIAL = re.compile(r"\n(?=[\s<#])[^\S\n]*+((?:[<#][^\n]*+)?)(?=\n)")
 _COMMENT = re.compile(r"<!--.*-->|<\?xml.*\?>|<!DOCTYPE [^\[]*>")
 _BROKEN_TAG = re.compile(r"""</?[^\W\d][\w.:-]*+(?: +[\w.:-]++ *=|>[^\t]*+$)|</[^\W\d]\w*+$|<!--[^\t]*+$|<!DOCTYPE """)
 _DECLARED = re.compile(r"""<!-- #vrt positional-attributes: (.*?)-->|<corpus\b[^>\n]*\battributes=["'](.*?)["']""")
+_QUOTED = re.compile(r'(?<![^\t\n])"((?:[^"\t\n]|""|(?<=\\)"(?=[^\t\n]))*+)"(?![^\t\n])')
 _BLANKS = re.compile(r"[ \t]+")
 _ABOVE_SENTENCES = frozenset({"corpus", "text", "doc", "div", "p", "head", "title", "item", "l", "u", "posting"})
 
@@ -37,6 +38,18 @@ def has_blanks_for_tabs(lines: list[str]) -> bool:
     return spaced > len(rows) / 2 and any(map(columns.is_stts, _transposed([row[:4] for row in rows], "?")))
 
 
+def _is_quoted(lines: list[str]) -> bool:
+    """Whether a spreadsheet or R has saved the file: all cells are quoted, or those that hold a quotation mark."""
+    quoted_lines = sum(bool(_QUOTED.match(line)) for line in lines[:_SAMPLE])
+    if quoted_lines > min(len(lines), _SAMPLE) / 2:
+        return any("\t" in line for line in lines)
+    return any(line.startswith(('""""\t', '"<')) and _QUOTED.match(line) for line in lines)
+
+
+def _unquoted(text: str) -> str:
+    return _QUOTED.sub(lambda cell: cell[1].replace('""', '"').replace('\\"', '"'), text)
+
+
 def _is_comment(line: str) -> bool:
     return bool(_COMMENT.fullmatch(line)) or (line.startswith("# ") and "\t" not in line and " = " in line)
 
@@ -51,7 +64,15 @@ class VrtReader:
         lines = token_lines(head)
         several = len(context.columns or ()) > 1 and not any("\t" in line for line in lines)
         self._spaced = several or has_blanks_for_tabs(lines)
+        self._quoted = _is_quoted(lines)
+        if self._quoted:
+            context.note("files with cells in quotation marks, as spreadsheets save them, read without the marks")
+            head = _unquoted(head)
+            lines = token_lines(head)
         rows = [self._cells(line) for line in lines[:_SAMPLE]]
+        if late := next((at for at, row in enumerate(rows[:10]) if columns.is_header(row)), 0):
+            message = f"the header row stands below other lines, such as {quoted(lines[0])}; take those out"
+            raise DataError(message, context.name, head.split("\n").index(lines[late]) + 1)
         self._header = rows.pop(0) if rows and columns.is_header(rows[0]) else None
         widths = Counter(map(len, rows))
         self._usual_width = widths.most_common(1)[0][0] if rows else 1
@@ -65,12 +86,15 @@ class VrtReader:
 
     def _names(self, head: str, table: list[list[str]]) -> list[str]:
         if given := self._context.columns:
-            if (table and len(given) > len(table) + 1) or (table and list(given).index("word") >= len(table)):
+            if (table and len(given) > len(table) + 1) or (
+                table and [name.rstrip("/") for name in given].index("word") >= len(table)
+            ):
                 message = f"has {len(table)} column(s), but --columns names {len(given)}: {' '.join(given)}"
                 raise DataError(message, self._context.name, 1)
             return list(given)
         declared = _DECLARED.search(head)
-        names = columns.from_headings(self._header or ((declared[1] or declared[2] or "").split() if declared else []))
+        headings = (declared[1] or declared[2] or "").split() if declared else []
+        names = columns.from_headings([cell.lower() for cell in self._header] if self._header else headings)
         return names if "word" in names else columns.guess_names(table) if table else ["word"]
 
     def _survey(self, head: str) -> None:
@@ -100,7 +124,9 @@ class VrtReader:
         self._has_s = not SENTENCE_NAMES.isdisjoint(opened)
         self._blank_lines = not (groups > 3 and groups >= tokens - 1)  # Else the file is double-spaced.
         # Blank lines that are much rarer than full stops mark paragraphs.
-        self._punctuation = not self._blank_lines or not groups or groups + 1 <= finals * 0.6
+        self._punctuation = not self._blank_lines or not groups or groups + 1 <= finals * 0.4
+        if groups and self._blank_lines and self._punctuation and not self._has_s:
+            self._context.note("files with few blank lines, split at full stops too (mark sentences with <s>)")
         self._inline = set() if self._has_s else closed - wide
         self._flat = set(opened) - closed
 
@@ -110,6 +136,7 @@ class VrtReader:
         )
         header, line = self._header, 1
         for line, block in blocks:
+            block = _unquoted(block) if self._quoted else block
             # Runs of token lines alternate with special lines. Each line of a run has its line feed in front.
             parts = _SPECIAL.split("\n" + clean(block, line, self._context).removesuffix("\n") + "\n")
             parts[-1] = parts[-1][:-1]
@@ -121,9 +148,15 @@ class VrtReader:
                     header = None
                 if run:
                     line += self._tokens(run, line, builder)
-                if special is not None:
+                if special == "</s>":
+                    builder.close("s", line)
+                    # Sentences that pile up until the end of the block keep the garbage collector busy.
+                    yield from builder.take()
+                elif special == "<s>":
+                    builder.open("s", (), line)
+                elif special is not None:
                     self._special(special, line, builder)
-                    line += 1
+                line += special is not None
             yield from builder.take()
         yield from builder.finish(line - 1)
 

@@ -168,7 +168,9 @@ class _Paragraph:
         if token.kind == "final":
             return self._ends(sure=True)
         if token.kind == "ellipsis" and attached and self._peek().word.istitle() and self._at in self._after_blank:
-            return self._ends(sure=not _is("starters", self._back(2)))  # Unless it is a pause: für ein… Butterbrot.
+            return self._ends(
+                sure=not _is("before-ordinals", self._back(2))
+            )  # Unless it is a pause: für ein… Butterbrot.
         return token.kind in ("ellipsis", "emoticon", "date") and self._may_end_with(token) and self._ends(sure=False)
 
     def _take(self) -> None:
