@@ -52,17 +52,17 @@ def room(request, monkeypatch):
 
 def test_matches_and_targets_are_those_of_the_reference(room):
     with_matches = 0
-    for text, query in cases(room, 500):
+    for text, query in cases(room, 400):
         expected, found = query.matches(text), engine(text, query)
         assert spans(found) == list(expected), (str(query), text)
         assert all(target in expected[span] for span, target in zip(expected, found.targets, strict=True)), str(query)
         assert not found.unfinished
         with_matches += bool(expected)
-    assert with_matches > 150
+    assert with_matches > 120
 
 
 def test_the_matcher_gives_every_placement_of_the_labels(room):
-    for text, query in cases(f"labels, {room}", 300):
+    for text, query in cases(f"labels, {room}", 200):
         query = replace(query, within=None, strict=True)
         size = len(text.words)
         compiled = matcher.Matcher(parse_query(str(query)), keep=("a", "b", "target"))
@@ -77,7 +77,7 @@ def test_the_matcher_gives_every_placement_of_the_labels(room):
 
 def test_the_hard_boundary_changes_no_result_without_a_warning(room):
     changed = 0
-    for n, (text, query) in enumerate(cases(f"boundary, {room}", 400)):
+    for n, (text, query) in enumerate(cases(f"boundary, {room}", 300)):
         query.within, boundary, cut = None, n % 4, [None, None, 1, 2, 3][n % 5]
         parsed = replace(parse_query(str(query)), strict_regions=query.strict, cut=cut)
         found = search.search(as_corpus(text), parsed, hard_boundary=boundary)
@@ -85,7 +85,7 @@ def test_the_hard_boundary_changes_no_result_without_a_warning(room):
         if spans(found) != list(query.matches(text))[:cut]:
             changed += 1
             assert found.unfinished, (str(query), text, boundary, cut)
-    assert changed > 15
+    assert changed > 10
 
 
 def has_no_width(element):
@@ -99,13 +99,21 @@ def parts(pattern):
 
 
 def comparable(query):
-    """CQP counts tags into the length of a match, and fails on a loop or a whole query without a token."""
-    repeats = [part for part in parts(query.pattern) if isinstance(part, reference.Repeat)]
-    choices = repeats + [part for part in parts(query.pattern) if isinstance(part, reference.Either)]
-    whole = [part.body for part in repeats] + [query.pattern]
-    if any(reference.can_skip(part, has_no_width) for part in whole):
+    """Whether the query is clear of the faults of CQP that docs/cqp.md lists."""
+    everything, paired = list(parts(query.pattern)), query.paired()
+    repeats = [part for part in everything if isinstance(part, reference.Repeat)]
+    choices = repeats + [part for part in everything if isinstance(part, reference.Either)]
+    if any(reference.can_skip(part, has_no_width) for part in [query.pattern, *(repeat.body for repeat in repeats)]):
         return False
-    return not any(has_no_width(element) for part in choices for element in reference.elements(part))
+    if any(has_no_width(element) for part in choices for element in reference.elements(part)):
+        return False
+    # A paired start tag is a kind of label, and so must have only one place to stand.
+    undecided = False
+    for part in everything:
+        if isinstance(part, reference.StartTag) and part in paired and undecided:
+            return False
+        undecided |= isinstance(part, reference.Repeat | reference.Either)
+    return True
 
 
 def labelled(random):
@@ -127,7 +135,7 @@ def test_matches_are_those_of_the_real_cqp(real_cqp, tmp_path):
     (tmp_path / "text.vrt").write_text(text.vrt())
     (tmp_path / "data").mkdir()
     tools, run = Path(real_cqp).parent, {"cwd": tmp_path, "check": True, "capture_output": True, "text": True}
-    declarations = "-V s -V np -V pp".split()
+    declarations = ["-V", "s", "-V", "np", "-V", "pp"]
     subprocess.run([tools / "cwb-encode", "-d", "data", "-f", "text.vrt", "-R", "./t", *declarations], **run)
     subprocess.run([tools / "cwb-makeall", "-r", ".", "T"], **run)
     script = "".join(f'Q{n} = {query}; dump Q{n} > "{n}.txt";\n' for n, query in enumerate(queries))

@@ -10,7 +10,7 @@ from xmlcorpus.model.errors import UnsupportedError, unknown
 
 MAX_ARGUMENTS = 10
 MAX_DEPTH = 50
-MAX_CHARACTERS = 500_000
+MAX_CHARACTERS = 200_000
 
 _HEADER = re.compile(rf"\s*MACRO\s+({NAME})\s*\(\s*([0-9]{{1,9}}|\$0=[^()]*)\s*\)\s*(?:#.*)?")
 _ARGUMENT = re.compile(r"\$([0-9])")
