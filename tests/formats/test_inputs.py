@@ -137,6 +137,11 @@ def test_tokens_that_look_like_markup(read, order):
     assert result.warnings == ""
 
 
+def test_words_alone_are_not_tokenised_again(read):
+    assert read("Dr.\nMeier\nkommt\n").shape == "<text>[Dr. Meier kommt]</text>"
+    assert read("<s>\nNew York\nist\ngroß\n</s>\n").column("word") == ["New York", "ist", "groß"]
+
+
 def test_missing_and_ambiguous_values(read):
     result = read(VRT + "<s>\nXy\tNE\t<unknown>\nfällt\t_\tfallen|fällen\nda\n</s>\n")
     assert result.sentences[2].columns == {
@@ -164,7 +169,7 @@ def test_further_columns(read):
 
 
 @pytest.mark.parametrize("options", [{}, {"columns": ["word", "pos"]}])
-@pytest.mark.parametrize(("tags", "name"), [("DET NOUN ADV", "upos"), ("DT NN RB", "tag")])
+@pytest.mark.parametrize(("tags", "name"), [("DET NOUN ADV", "upos"), ("DT NN RB", "tag"), ("art nn adv", "tag")])
 def test_another_tagset_is_never_pos(read, tags, name, options):
     result = read("".join(f"{w}\t{t}\n" for w, t in zip(["der", "Hund", "da"], tags.split(), strict=True)), **options)
     assert (result.columns, result.column(name)) == (["word", name], tags.split())
@@ -274,6 +279,7 @@ def test_divided_words(read):
 @pytest.mark.parametrize(
     ("text", "shape"),
     [
+        ("der hund bellt\nna und", "<p>[der hund bellt]</p><p>[na und]</p>"),
         ("Hallo.", "<p>[Hallo .]</p>"),
         ("Der Titel\nAnna lacht,\nBen auch.", "<p>[Der Titel]</p><p>[Anna lacht , Ben auch .]</p>"),
         ('<text id="a">\n<p>\nA &amp; B lachen. Ja.\n</p>\n</text>', "<p>[A & B lachen .][Ja .]</p>"),
@@ -329,6 +335,8 @@ def test_progress_reaches_the_size(tmp_path):
         ("<!DOCTYPE html>\n<html><p>Ja</p></html>", "is HTML"),
         ("<doc>\n<p>Es regnet.</p>\n</doc>", "in:2: .* is XML, but not"),
         ('{"text": "Ja"}', "is JSON"),
+        ("Anna:\tIch komme.\nBen:\tGut so.\n", "running text in a table"),
+        ("a\t" * 300, "more than 200 columns"),
         ("#BOS 1\nJa\tPTKANT\n#EOS 1", "export format"),
         ("(S (NP (NE Ida)))", "in brackets"),
         ("Der/ART Hund/NN bellt/VVFIN", "word/TAG"),

@@ -102,7 +102,7 @@ def guess_names(table: Sequence[Sequence[str]]) -> list[str]:
         if lemma is not None and _lemmatises(words, table[lemma]):
             names[word], names[lemma] = "lemma", "word"
     if pos is None and "upos" not in names:
-        first("pos", lambda values: _share(values, _TAG.fullmatch) > 0.6)
+        first("pos", lambda values: _share(values, _TAG.fullmatch) > 0.6 or is_stts([v.upper() for v in values]))
     # A few tokens are too few to resemble their lemmas, so the usual order decides.
     if lemma is None and names == ["word", "pos", ""] and (len(words) < 10 or not _share(table[2], bool)):
         names[2] = "lemma"

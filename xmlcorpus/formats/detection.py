@@ -52,7 +52,7 @@ def detect(head: str, name: str, suffix_of: PurePath, *, width: int) -> str:
         return "vrt"
     tabbed = [line.strip().split("\t") for line in lines if "\t" in line.strip()]
     if len(tabbed) > len(lines) / 2:
-        if sum(any(cell.count(" ") > 3 for cell in row[:2]) for row in tabbed) <= len(tabbed) / 2:
+        if sum(any(" " in cell.strip() for cell in row[:2]) for row in tabbed) <= len(tabbed) / 2 or width > 1:
             return "vrt"
         raise DataError("has running text in a table; cut out that column, or give --format text to read all", name, 1)
     _refuse_other_tagged_text(lines, name)
@@ -89,10 +89,10 @@ def _is_head(value: str) -> bool:
 def _is_word_list(lines: list[str], *, marked: bool) -> bool:
     """One token to a line, and not short lines of text, in which punctuation sticks to the words."""
     words = [line.strip() for line in lines]
-    if sum(" " in word for word in words) > len(words) / (4 if marked else 10):
+    if sum(" " in word for word in words) > len(words) / (2.5 if marked else 10):
         return False
     glued = sum(bool(_GLUED.search(word[-3:])) for word in words)
-    return marked or glued <= len(words) / 20 or any(map(FINAL.fullmatch, words))
+    return marked or glued <= len(words) / 2 or any(map(FINAL.fullmatch, words))
 
 
 def _refuse_other_tagged_text(lines: list[str], name: str) -> None:

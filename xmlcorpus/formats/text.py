@@ -33,14 +33,14 @@ def _wrap_width(head: str) -> int | None:
     width = lengths[len(lengths) * 49 // 50] if lengths else 0
     full = [line for line, after in pairwise(lines) if after and len(line) > 0.7 * width]
     broken = sum(not _ENDS_SENTENCE.search(line[-8:]) for line in full)
-    # Headlines or verses, one to a line, end without punctuation too; but then hardly any line has some.
-    prose = any(_ENDS_SENTENCE.search(line[-8:]) for line in lines)
-    return width if 25 <= width <= _WIDEST_WRAP and broken > len(full) / 2 and prose else None
+    return width if 25 <= width <= _WIDEST_WRAP and broken > len(full) / 2 else None
 
 
 class TextReader:
     def __init__(self, head: str, context: Context) -> None:
         self._context = context
+        # Headlines or chat messages, one to a line, also end in mid-sentence by their looks; but all of them do.
+        self._prose = any(_ENDS_SENTENCE.search(line.rstrip()[-8:]) for line in head.split("\n"))
         self._width = _wrap_width(head)
         self._marked_up = starts_with_tag(head)
         self.columns = ["word", "class"]
@@ -74,7 +74,7 @@ class TextReader:
     def _continues(self, last: str, line: str, size: int) -> bool:
         """Whether `line` belongs to the paragraph of the line before it."""
         ended = _ENDS_SENTENCE.search(last[-8:])
-        if size > _LONG_PARAGRAPH * (1 if ended else 10) or _ITEM.match(line):
+        if not self._prose or size > _LONG_PARAGRAPH * (1 if ended else 10) or _ITEM.match(line):
             return False
         if self._width and len(last) + len(line.split(None, 1)[0]) >= 0.8 * self._width:
             return True

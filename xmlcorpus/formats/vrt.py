@@ -13,6 +13,7 @@ from xmlcorpus.formats.taglines import parse_tag, unescape
 from xmlcorpus.model.document import Event
 from xmlcorpus.model.errors import DataError
 
+MAX_COLUMNS = 200
 _SAMPLE = 1_000
 
 # Lines that may be no token: blank ones, and those that start with < or #.
@@ -74,12 +75,14 @@ class VrtReader:
             message = f"the header row stands below other lines, such as {quoted(lines[0])}; take those out"
             raise DataError(message, context.name, head.split("\n").index(lines[late]) + 1)
         self._header = rows.pop(0) if rows and columns.is_header(rows[0]) else None
+        widest = max([*map(len, rows), *(line.rstrip().count("\t") + 1 for line in lines)], default=0)
+        if widest > MAX_COLUMNS:
+            raise DataError(f"has more than {MAX_COLUMNS} columns; give each token a line of its own", context.name, 1)
         widths = Counter(map(len, rows))
         self._usual_width = widths.most_common(1)[0][0] if rows else 1
         table = [[unescape(value) for value in values] for values in _transposed(rows)]
         names = self._names(head, table)
-        widest = max((line.rstrip().count("\t") + 1 for line in lines), default=0)
-        names = columns.vetted(columns.widened(names, max(widest, len(table))), table, context)
+        names = columns.vetted(columns.widened(names, widest), table, context)
         self._width, self._word = len(names), names.index("word")
         self.columns = ["word", *(name for name in names if name != "word")]
         self._survey(head)
