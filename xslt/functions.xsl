@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   Functions for feature sets and phrases. `xmlcorpus xpath` and extractors have them under the same names.
-  Declare xmlns:yac="urn:xmlcorpus:functions" and write <xsl:import href="functions.xsl"/>.
+  Declare xmlns:yac="urn:xmlcorpus:functions" and write <xsl:import href="xmlcorpus:functions.xsl"/>.
 -->
 <xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:yac="urn:xmlcorpus:functions">

@@ -109,7 +109,9 @@ def _check_room(folder: Path, names: Iterable[str]) -> None:
             blocking.append(path)
         for obstacle in blocking:
             if os.path.lexists(obstacle):
-                raise DataError("is in the way, and xmlcorpus did not write it; move it or name another folder", obstacle)
+                raise DataError(
+                    "is in the way, and xmlcorpus did not write it; move it or name another folder", obstacle
+                )
 
 
 def _move(source: Path, target: Path) -> None:

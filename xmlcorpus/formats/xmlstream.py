@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO, Any, TypeAlias, cast
 from xml.parsers import expat
 
 from lxml import etree
 
 from xmlcorpus.formats.streams import Input, PathArg, open_input
-from xmlcorpus.model.errors import DataError
+from xmlcorpus.model.errors import DataError, UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
 
 Element: TypeAlias = etree._Element
@@ -36,9 +38,18 @@ class Slice:
     first: int
     originals: dict[Element, Element]
 
+    @property
+    def is_last(self) -> bool:
+        return not self.originals
+
     def label(self, index: int = 0) -> str:
         """How a sentence is cited: by its id, or else by its number in the file."""
         return " ".join(self.sentences[index].get("id", "").split()) or f"#{self.first + index}"
+
+
+def line_of(element: Element) -> int:
+    """The line of an element in its file; 1 for one that we made."""
+    return cast(int | None, element.sourceline) or 1
 
 
 def read_sentences(
@@ -66,7 +77,6 @@ def read_slices(
     report = Report() if report is None else report
     with open_input(path) as source:
         for piece in _slices(_Parser(source, progress, stage, copy), size):
-            # Tokens are counted in C, sentence by sentence; the rare stray one is looked for above the sentences.
             report.sentences += len(piece.sentences)
             report.tokens += sum(int(cast(float, _count_tokens(sentence))) for sentence in piece.sentences)
             if strict:
@@ -77,14 +87,14 @@ def read_slices(
 def _check(piece: Slice, name: str) -> None:
     if piece.first == 1:
         if not piece.sentences:
-            raise DataError(f"holds no sentence <s>: {_PARSE_FIRST}", name, piece.root.sourceline)
+            raise DataError(f"holds no sentence <s>: {_PARSE_FIRST}", name, line_of(piece.root))
         first = piece.sentences[0]
-        if first.find(".//t/a") is None and (first.find(".//t") is not None or "".join(first.itertext()).strip()):
-            raise DataError(f"the sentence has no tokens <t><a>…</a></t>: {_PARSE_FIRST}", name, first.sourceline)
+        if first.find(".//t/a") is None and (first.find(".//t") is not None or first.xpath("normalize-space()")):
+            raise DataError(f"the sentence has no tokens <t><a>…</a></t>: {_PARSE_FIRST}", name, line_of(first))
     above = [piece.root]
     for element in above:
         if element.tag == "t":
-            raise DataError("a token <t> stands outside any sentence; put it into an <s>", name, element.sourceline)
+            raise DataError("a token <t> stands outside any sentence; put it into an <s>", name, line_of(element))
         if element.tag != "s":
             above.extend(element)
 
@@ -99,7 +109,7 @@ class _Parser:
 
     def sentences(self) -> Iterator[Element]:
         """Each outermost `<s>` when it is complete; at the end, `root` is set."""
-        parser: Any = etree.XMLPullParser(
+        parser = cast(Any, etree.XMLPullParser)(
             events=("end",),
             tag="s",
             resolve_entities="internal",
@@ -125,7 +135,7 @@ class _Parser:
                 if next(sentence.iterancestors("s"), None) is None:
                     if not last_end:
                         self._refuse_dtd(sentence)
-                    last_end, line = self.bytes_read, sentence.sourceline
+                    last_end, line = self.bytes_read, line_of(sentence)
                     yield sentence
             if self.bytes_read - last_end > _SENTENCE_BYTES:
                 message = f"no sentence ends within {_SENTENCE_BYTES >> 20} MB from here: {_PARSE_FIRST}"
@@ -200,7 +210,7 @@ def _cut_before(sentence: Element) -> tuple[Element, dict[Element, Element]]:
     child = sentence
     for ancestor in sentence.iterancestors():
         if inner is not None or child.getprevious() is not None:
-            twin = etree.Element(ancestor.tag, ancestor.attrib, ancestor.nsmap)
+            twin = etree.Element(ancestor.tag, cast(Any, ancestor.attrib), cast(Any, ancestor.nsmap))
             twin.text, ancestor.text = ancestor.text, None
             twin.extend(reversed(list(child.itersiblings(preceding=True))))
             if inner is not None:
@@ -210,3 +220,10 @@ def _cut_before(sentence: Element) -> tuple[Element, dict[Element, Element]]:
         child = ancestor
     assert inner is not None, "an earlier sentence precedes this one"
     return inner, originals
+
+
+def refuse_overwriting(source: PathArg, output: PathArg) -> None:
+    """The XML is the master copy: what is derived from it must not take its place."""
+    with suppress(OSError):
+        if str(output) != "-" and Path(output).is_file() and Path(output).samefile(source):
+            raise UsageError("is an input and would be overwritten; name another output", output)

@@ -1,0 +1,56 @@
+"""The stylesheets that ship with the package. They are XSLT 1.0, which libxslt runs twice as fast as Saxon does."""
+
+from collections.abc import Mapping
+from typing import Any, cast
+
+from lxml import etree
+
+from xmlcorpus.formats.streams import PathArg, plain_name
+from xmlcorpus.formats.xmlstream import Element, line_of
+from xmlcorpus.model.errors import DataError, UsageError, unknown
+from xmlcorpus.model.resources import shipped
+
+
+class BuiltinSheet:
+    """A compiled stylesheet with its parameters. `source` names the corpus in messages."""
+
+    def __init__(self, name: str, source: str, parameters: Mapping[str, str]) -> None:
+        self._name, self._source, self._parameters = name, source, parameters
+        sheet = etree.fromstring((shipped("xslt") / f"{name}.xsl").read_bytes())
+        self._apply: Any = etree.XSLT(sheet, access_control=cast(Any, etree.XSLTAccessControl).DENY_ALL)
+
+    def apply(self, root: Element, **more: str | int) -> bytes:
+        values = {name: _literal(name, str(value)) for name, value in {**self._parameters, **more}.items()}
+        try:
+            return bytes(self._apply(root.getroottree(), **values))
+        except etree.XSLTApplyError as error:
+            message = f"the stylesheet '{self._name}' fails here: {error}; `xmlcorpus validate` may tell why"
+            raise DataError(message, self._source, line_of(next(root.iter("s"), root))) from None
+
+
+def _literal(name: str, value: str) -> object:
+    try:
+        return etree.XSLT.strparam(value)
+    except ValueError:
+        raise UsageError(f"the parameter '{name}' has a character that XML cannot hold: {value!r}") from None
+
+
+def default_title(source: PathArg) -> str:
+    """The name of the file without its suffixes, as far as it can be shown."""
+    return "corpus" if str(source) == "-" else "".join(filter(str.isprintable, plain_name(source).stem))
+
+
+def check_parameters(given: Mapping[str, str], known: list[str]) -> None:
+    """XSLT ignores a parameter that it does not know, and with it a typing error."""
+    for name in given:
+        if name not in known:
+            raise UsageError(unknown("parameter", name, known))
+
+
+def split_around(document: bytes, start: bytes, end: bytes) -> tuple[bytes, bytes, bytes]:
+    """What comes up to and with the tag `start`, the content, and the rest from the tag `end`.
+
+    Corpus text cannot be mistaken for the two: it lies between the first `start` and the last `end`, or is escaped.
+    """
+    left, right = document.index(start) + len(start), document.rindex(end)
+    return document[:left], document[left:right], document[right:]

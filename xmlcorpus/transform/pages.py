@@ -1,0 +1,111 @@
+"""HTML to read: one page, or linked pages with an index."""
+
+import os
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import IO
+from urllib.parse import quote
+
+from lxml import etree
+
+from xmlcorpus.formats.folders import clear_folder, staged_folder
+from xmlcorpus.formats.streams import COMPRESSED, PathArg, display_name, open_output
+from xmlcorpus.formats.xmlstream import Slice, read_slices
+from xmlcorpus.model.errors import UsageError, unknown
+from xmlcorpus.model.report import Progress, Report, no_progress
+from xmlcorpus.transform.builtin import BuiltinSheet, check_parameters, default_title, split_around
+from xmlcorpus.transform.functions import words
+
+_PAGE_SIZE = 2000
+_SWITCHES = ("brackets", "clauses", "heads", "features", "agreement", "tags", "tree", "aps", "genitives")
+_INDEX = "index.html"
+_OPENING = 90
+
+
+def write_pages(
+    source: PathArg, folder: Path, *, parameters: Mapping[str, str] | None = None, progress: Progress = no_progress
+) -> Report:
+    """Write `index.html` into a folder that is being staged, and beside it the pages of a large corpus."""
+    pages = _Pages(source, parameters or {}, progress)
+    with open_output(folder / _INDEX) as index:
+        if pages.are_several:
+            pages.write_linked(index, folder, to_pages="", to_index=_INDEX)
+        else:
+            pages.write_as_one(index)
+    return pages.report
+
+
+def write_html(source: PathArg, output: PathArg, parameters: Mapping[str, str], progress: Progress) -> Report:
+    """Write to a folder, to a file (the pages of a large corpus go into a folder beside it), or to a stream."""
+    target = Path(output)
+    if str(output) != "-" and (target.is_dir() or str(output).endswith(("/", os.sep))):
+        with staged_folder(target, expected=[_INDEX]) as staging:
+            return write_pages(source, staging, parameters=parameters, progress=progress)
+    pages = _Pages(source, parameters, progress)
+    # A pipe or an archive cannot link to anything.
+    can_link = not (
+        str(output) == "-" or target.suffix.lower() in COMPRESSED or (target.exists() and not target.is_file())
+    )
+    folder = target.with_name(f"{target.stem}-pages")
+    with open_output(output) as stream:
+        if can_link and pages.are_several:
+            with staged_folder(folder) as staging:
+                pages.write_linked(stream, staging, to_pages=f"{_url(folder)}/", to_index=f"../{_url(target)}")
+        else:
+            pages.write_as_one(stream)
+    if can_link and not pages.are_several:
+        clear_folder(folder)
+    return pages.report
+
+
+def _url(path: Path) -> str:
+    return quote(os.fsencode(path.name))
+
+
+def _page_name(number: int) -> str:
+    return f"page-{number:04}.html"
+
+
+class _Pages:
+    def __init__(self, source: PathArg, parameters: Mapping[str, str], progress: Progress) -> None:
+        check_parameters(parameters, ["title", "show", "page-size"])
+        settings = {"title": default_title(source), **parameters}
+        size = settings.pop("page-size", str(_PAGE_SIZE))
+        if not size.isdecimal() or int(size) < 1:
+            raise UsageError(f"page-size is '{size}'; give a number of sentences, such as 500")
+        for switch in settings.get("show", "").replace(",", " ").split():
+            if switch not in _SWITCHES:
+                raise UsageError(unknown("switch", switch, _SWITCHES))
+        self.report = Report()
+        self._title = settings["title"]
+        self._sheet = BuiltinSheet("html", display_name(source), settings)
+        slices = read_slices(source, size=int(size), report=self.report, progress=progress, stage="writing HTML")
+        first = next(slices)
+        self.are_several = not first.is_last
+        self._slices: Iterator[Slice] = chain(iter([first]), slices)
+
+    def write_as_one(self, stream: IO[bytes]) -> None:
+        for piece in self._slices:
+            page = self._sheet.apply(piece.root, first=piece.first)
+            top, sentences, bottom = split_around(page, b'<main lang="de">', b"</main>")
+            stream.write((top if piece.first == 1 else b"") + sentences + (bottom if piece.is_last else b""))
+
+    def write_linked(self, index: IO[bytes], folder: Path, *, to_pages: str, to_index: str) -> None:
+        contents = etree.Element("pages")
+        for number, piece in enumerate(self._slices, 1):
+            page = self._sheet.apply(
+                piece.root,
+                title=f"{self._title}, page {number}",
+                first=piece.first,
+                index=to_index,
+                previous=_page_name(number - 1) if number > 1 else "",
+                next="" if piece.is_last else _page_name(number + 1),
+            )
+            (folder / _page_name(number)).write_bytes(page)
+            last = len(piece.sentences) - 1
+            entry = etree.SubElement(contents, "page", href=to_pages + _page_name(number), last=str(piece.first + last))
+            entry.attrib.update({"from": piece.label(), "to": piece.label(last)})
+            opening = words(piece.sentences[:5])
+            entry.text = opening if len(opening) <= _OPENING else opening[:_OPENING].rsplit(" ", 1)[0] + " …"
+        index.write(self._sheet.apply(contents))

@@ -1,0 +1,7 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Lets a stylesheet anywhere write <xsl:import href="xmlcorpus:functions.xsl"/>. Give it to Saxon as -catalog:FILE. -->
+<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">
+  <uri name="xmlcorpus:functions.xsl" uri="functions.xsl"/>
+  <uri name="xmlcorpus:html.xsl" uri="html.xsl"/>
+  <uri name="xmlcorpus:tiger.xsl" uri="tiger.xsl"/>
+</catalog>
