@@ -28,7 +28,8 @@ def bare_loop(path: Path) -> int:
             if not line.startswith("<"):
                 rows.append(line.rstrip("\n").split("\t"))
             elif rows:
-                tokens += len([list(column) for column in zip(*rows, strict=False)][0])
+                columns = [list(column) for column in zip(*rows, strict=False)]
+                tokens += len(columns[0])
                 rows = []
     return tokens
 
