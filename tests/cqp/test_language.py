@@ -174,3 +174,11 @@ def test_the_hard_boundary_warns_only_if_a_match_can_be_lost(cqp, query, warns):
     assert [line.startswith("warning: <script>:2: matches of more than 4 tokens") for line in outcome.messages] == (
         [True] if warns else []
     )
+
+
+def test_the_examples_of_the_manual_run(cqp):
+    manual = (Path(__file__).parents[2] / "docs/cqp.md").read_text(encoding="utf-8")
+    rows = manual.partition("| query | finds |\n|---|---|\n")[2].partition("\n\n")[0].split("\n")
+    queries = [row.split("`")[1].replace("\\|", "|") for row in rows]
+    outcome = cqp("".join(f"A = {query}; size A;\n" for query in queries))
+    assert outcome == (["0", "0", "2", "4", "0", "1", "1", "0", "0", "0", "0"], [], 0)

@@ -25,6 +25,8 @@ def command(registry: str | None, corpus: str | None, script: str | None) -> Non
     session = start(registry, corpus)
     if script and script != "-":
         sys.exit(bool(run_lines(session, read_text(script).split("\n"), script)))
+    if sys.stdin is None:
+        raise click.UsageError("standard input is closed; name a script with -f")
     if script or not sys.stdin.isatty():
         sys.exit(bool(run_lines(session, _piped(), "<stdin>")))
     with contextlib.suppress(ImportError):
