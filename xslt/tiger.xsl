@@ -12,9 +12,14 @@
   <!-- The number of the first sentence, when the input is a slice of a corpus. -->
   <xsl:param name="first" select="1"/>
 
-  <!-- The names of the columns after word, pos and lemma, each followed by a blank. -->
+  <!-- $further names the columns after word, pos and lemma, each followed by a blank. -->
   <xsl:variable name="columns" select="concat(normalize-space(translate(/*/@attributes, '/', '')), ' ')"/>
-  <xsl:variable name="further" select="substring-after(substring-after(substring-after($columns, ' '), ' '), ' ')"/>
+  <xsl:variable name="renamed">
+    <xsl:call-template name="rename">
+      <xsl:with-param name="names" select="substring-after(substring-after(substring-after($columns, ' '), ' '), ' ')"/>
+    </xsl:call-template>
+  </xsl:variable>
+  <xsl:variable name="further" select="string($renamed)"/>
   <!-- With @f and @h an element is a phrase or clause. Fields have no attributes; the rest is inline markup. -->
   <xsl:variable name="fields" select="' koord lv vf lk mf rk nf '"/>
 
@@ -105,8 +110,7 @@
   <!-- A further column, and then the next. -->
   <xsl:template match="a">
     <xsl:param name="names" select="$further"/>
-    <xsl:variable name="name"><xsl:call-template name="feature"><xsl:with-param name="names" select="$names"/></xsl:call-template></xsl:variable>
-    <xsl:attribute name="{$name}"><xsl:value-of select="normalize-space()"/></xsl:attribute>
+    <xsl:attribute name="{substring-before($names, ' ')}"><xsl:value-of select="normalize-space()"/></xsl:attribute>
     <xsl:if test="substring-after($names, ' ')">
       <xsl:apply-templates select="following-sibling::a[1]">
         <xsl:with-param name="names" select="substring-after($names, ' ')"/>
@@ -114,18 +118,23 @@
     </xsl:if>
   </xsl:template>
 
-  <!-- The feature name for the first of some columns: it has at most 20 letters, and is none that is taken. -->
-  <xsl:template name="feature">
+  <!-- A feature's name has at most 20 letters and is not taken, or else it gets the number of its column. -->
+  <xsl:template name="rename">
     <xsl:param name="names"/>
+    <xsl:param name="number" select="4"/>
     <xsl:variable name="name" select="substring-before($names, ' ')"/>
-    <xsl:choose>
-      <xsl:when test="string-length($name) > 20 or contains(' id cat f h origin ', concat(' ', $name, ' '))">
-        <xsl:variable name="passed" select="substring($columns, 1, string-length($columns) - string-length($names))"/>
-        <xsl:value-of select="concat(substring($name, 1, 17), '_',
-            string-length($passed) - string-length(translate($passed, ' ', '')) + 1)"/>
-      </xsl:when>
-      <xsl:otherwise><xsl:value-of select="$name"/></xsl:otherwise>
-    </xsl:choose>
+    <xsl:if test="$name">
+      <xsl:choose>
+        <xsl:when test="string-length($name) > 20 or contains(' id cat f h origin ', concat(' ', $name, ' '))">
+          <xsl:value-of select="concat(substring($name, 1, 17), '_', $number, ' ')"/>
+        </xsl:when>
+        <xsl:otherwise><xsl:value-of select="concat($name, ' ')"/></xsl:otherwise>
+      </xsl:choose>
+      <xsl:call-template name="rename">
+        <xsl:with-param name="names" select="substring-after($names, ' ')"/>
+        <xsl:with-param name="number" select="$number + 1"/>
+      </xsl:call-template>
+    </xsl:if>
   </xsl:template>
 
   <xsl:template name="category">
@@ -171,7 +180,7 @@
   <xsl:template name="declare">
     <xsl:param name="names" select="$further"/>
     <xsl:if test="$names">
-      <xsl:variable name="name"><xsl:call-template name="feature"><xsl:with-param name="names" select="$names"/></xsl:call-template></xsl:variable>
+      <xsl:variable name="name" select="substring-before($names, ' ')"/>
       <xsl:if test="$name != 'agr'"><feature name="{$name}" domain="T"/></xsl:if>
       <xsl:call-template name="declare"><xsl:with-param name="names" select="substring-after($names, ' ')"/></xsl:call-template>
     </xsl:if>

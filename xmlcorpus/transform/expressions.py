@@ -49,8 +49,10 @@ class Expression:
     def __init__(self, text: str, more: Functions | None = None) -> None:
         self.text = text
         self._functions = {name: _of_nodes(name, function) for name, function in functions.OF_NODES.items()}
+        self._arities = dict.fromkeys(self._functions, 1)
         for name, (function, arity) in {**functions.OF_STRINGS, **(more or {})}.items():
             self._functions[name] = _of_strings(name, function, arity)
+            self._arities[name] = arity
         code = without_literals(text)
         calls = set(_CALL.findall(code))
         own = {f"yac:{name}" for name in self._functions}
@@ -100,17 +102,19 @@ class Expression:
         parser: Any = XPath31Parser(namespaces={"yac": functions.NAMESPACE})
         context: Any = None
 
-        def adapted(function: Callable[..., object]) -> Callable[..., object]:
+        def adapted(function: Callable[..., object], arity: int) -> Callable[..., object]:
             def call(*arguments: object) -> object:
                 result = function(*map(_from_elementpath, arguments))
                 if not isinstance(result, list):
                     return result
                 return [item if isinstance(item, str) else context.root.elements[item] for item in result]
 
-            return call
+            # elementpath reads the number of arguments from the signature.
+            return (lambda one: call(one)) if arity == 1 else (lambda one, other: call(one, other))
 
-        for name, function in self._functions.items():
-            parser.external_function(adapted(function), name=name, prefix="yac")
+        for name, arity in self._arities.items():
+            # Only a function that is declared to take sequences is given them whole.
+            parser.external_function(adapted(self._functions[name], arity), name, "yac", ("item()*",) * (arity + 1))
         try:
             compiled = parser.parse(self.text)
         except (ElementPathError, RecursionError) as error:

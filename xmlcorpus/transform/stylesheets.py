@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
+from urllib.parse import unquote
 
 from lxml import etree
 
@@ -108,5 +109,6 @@ def _failure(sheet: Path, printed: str, raised: str, status: int) -> DataError |
     text = re.split(r"\n +(?:In |at |invoked by|Focus|Local variables)", found["text"])[0]
     if "XTMM9000" in text:
         text = f"stopped by xsl:message: {printed[: found.start()]}"
-    file = sheet if found["file"] in (None, sheet.name) else found["file"]
+    module = unquote(found["file"] or "")
+    file = sheet if module in ("", sheet.resolve().name) else module
     return QueryError(" ".join(text.split()), file, int(found["line"]) if found["line"] else None)

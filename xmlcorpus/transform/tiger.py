@@ -13,6 +13,9 @@ from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.transform.builtin import BuiltinSheet, check_parameters, default_title, split_around
 
+# libxslt's key() copies what it finds, so the header takes time in the square of a slice's size.
+_SLICE = 40
+
 
 def write_tiger(
     source: PathArg, output: PathArg, *, parameters: Mapping[str, str] | None = None, progress: Progress = no_progress
@@ -27,7 +30,7 @@ def write_tiger(
         Path(output).parent if Path(output).is_file() or (str(output) != "-" and not Path(output).exists()) else None
     )
     with open_output(output) as stream, tempfile.TemporaryFile(dir=beside) as body:
-        for piece in read_slices(source, report=report, progress=progress, stage="writing TIGER-XML"):
+        for piece in read_slices(source, size=_SLICE, report=report, progress=progress, stage="writing TIGER-XML"):
             if _note_losses(piece, report):
                 top, sentences, bottom = split_around(sheet.apply(piece.root, first=piece.first), b"<body>", b"</body>")
                 body.write(sentences.rstrip())

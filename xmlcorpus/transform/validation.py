@@ -97,7 +97,8 @@ class _Schemas:
         if element.tag == "t":
             yield element, "a token <t> must hold one <a> with plain text for each column, and nothing else"
             return
-        yield from _loose_text(element)
+        if element.tag != "a":
+            yield from _loose_text(element)
         if element.tag != "s" or next(element.iterancestors("s"), None) is not None:
             yield from ((element, message) for message in self._start_tag_faults(element))
         if not len(element) and element.tag in ("s", *FIELDS):

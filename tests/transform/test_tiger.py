@@ -1,0 +1,67 @@
+from collections import Counter
+
+from lxml import etree
+
+from tests.bracketed import EXCERPT, HOSTILE, NESTED, corpus, token, write
+from xmlcorpus.transform.stylesheets import apply_stylesheet
+
+AWKWARD = corpus(NESTED, "Ja/PTKANT", "[pb ]", "".join(map(token, HOSTILE)), "x " * 600).replace('"s2"', '"s1"')
+
+
+def tiger(tmp_path, text):
+    apply_stylesheet("tiger", write(tmp_path, text), tmp_path / "tiger.xml")
+    return etree.parse(tmp_path / "tiger.xml")
+
+
+def brackets(document, node=None):
+    node = document.find(".//nt[@cat='VROOT']") if node is None else node
+    if node.tag == "t":
+        return node.get("word")
+    parts = [
+        "*" * (edge.get("label") == "HD") + brackets(document, document.find(f".//*[@id='{edge.get('idref')}']"))
+        for edge in node
+    ]
+    return f"[{node.get('cat')} {' '.join(parts)}]"
+
+
+def test_edges_lead_through_inline_elements_and_mark_the_head(tmp_path):
+    assert brackets(tiger(tmp_path, corpus(NESTED))) == (
+        "[VROOT [CL [VF [NP Das *Dach [NP des *Hauses]]] *[LK [VC *tropft]] [MF [PP *seit [NP *Montag]]]] .]"
+    )
+
+
+def test_an_excerpt(tmp_path):
+    assert brackets(tiger(tmp_path, EXCERPT)) == (
+        "[VROOT [NP *Jana] [VC *holt] [NP das [AP [PP *wegen [NP des *Laufs]] *müde] *Kind] ab .]"
+    )
+
+
+def test_ids_are_unique_and_every_node_but_the_root_has_one_parent(tmp_path):
+    document = tiger(tmp_path, AWKWARD)
+    assert max(Counter(document.xpath("//@id")).values()) == 1
+    assert sorted(document.xpath("//@idref | //@root")) == sorted(document.xpath("//t/@id | //nt/@id"))
+    assert document.xpath("//s[3]//@word") == HOSTILE
+    assert document.xpath("//nt[@cat='VROOT']/@origin") == ["s1", "s1", "s4", "s5"]
+
+
+def test_the_header_declares_what_any_slice_uses(tmp_path):
+    text = corpus(*["a/ART"] * 1100, NESTED).replace("agr/", "agr/ id").replace("</t>", "<a>7</a></t>")
+    document = tiger(tmp_path, text)
+    assert document.xpath("//s/@id") == [f"s{n}" for n in range(1, 1102)]
+    for name in ("pos", "cat"):
+        assert document.xpath(f"//feature[@name='{name}']/value/@name") == sorted(set(document.xpath(f"//@{name}")))
+    for tag, domain in (("t", "T"), ("nt", "NT")):
+        declared = {"id", *document.xpath(f"//feature[@domain='{domain}' or @domain='FREC']/@name")}
+        assert all(set(node.attrib) == declared for node in document.iter(tag))
+    assert document.find(".//t").get("id_5") == "7"
+
+
+def test_an_empty_sentence_is_reported(tmp_path):
+    report = apply_stylesheet("tiger", write(tmp_path, AWKWARD), tmp_path / "tiger.xml")
+    assert list(report.warnings()) == ["sentences without tokens, left out of the TIGER-XML: 1 (first: s3)"]
+
+
+def test_valid_against_the_published_schema(tmp_path, shared):
+    schema = etree.XMLSchema(file=str(shared / "data/formats/tiger-xsd/TigerXML.xsd"))
+    for text in (AWKWARD, EXCERPT):
+        assert schema.validate(tiger(tmp_path, text)), schema.error_log
