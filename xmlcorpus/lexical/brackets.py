@@ -2,7 +2,7 @@
 
 A clause has one finite verb; a modal wants an infinitive; a subordinate clause ends in its verb; a separated
 particle needs a finite full verb before it. The weights are log odds against a sequence that breaks such a rule.
-They are set by judgement, and are mild because text is full of ellipses.
+They are round figures, not fitted, and are mild because text is full of ellipses.
 """
 
 from functools import cache
@@ -53,7 +53,7 @@ _BY_TAG = {
 }
 # The weight of each filler of the right bracket, by the left one.
 _RIGHT_BRACKET = {
-    "infinitive": {"none": -2.0, "full": -3.0, "have": -3.0, "become": 0.0, "modal": 0.0, "let": -0.5, "done": -2.0},
+    "infinitive": {"none": -3.0, "full": -3.0, "have": -3.0, "become": 0.0, "modal": 0.0, "let": -0.5, "done": -2.0},
     "participle": {"none": -1.5, "full": -2.5, "have": 0.0, "become": 0.0, "modal": 0.0, "let": -1.5, "done": -2.0},
     "particle": {"none": -3.0, "full": 0.5, "have": -3.0, "become": -3.0, "modal": -3.0, "let": 0.5, "done": -3.0},
 }
@@ -61,7 +61,7 @@ _UNFINISHED = {"none": -1.5, "modal": -2.0, "open": -5.0, "pending": -5.0, "infi
 _SECOND_FINITE = -5.0
 _AFTER_THE_VERB = -3.0
 _RESUMED = -0.7
-_RESUMED_LATE = -2.0
+_RESUMED_LATE = -3.0
 
 
 def kind_of(word: str) -> int:

@@ -13,6 +13,7 @@ from xmlcorpus.lexical.nouns import (
     ADJECTIVE_SUFFIX,
     LONGEST_WORD,
     analyse_noun,
+    ends_in_adjective,
     is_adjective_stem,
     is_verb_stem,
     name_of_genitive,
@@ -22,7 +23,7 @@ from xmlcorpus.lexical.viterbi import Scores
 from xmlcorpus.lexical.wordlists import CACHE_SIZE, is_name, listed, look_up, words
 
 _SHAPES: list[tuple[re.Pattern[str], Odds]] = [
-    (re.compile(pattern), odds)
+    (re.compile(pattern), dict(odds))
     for pattern, odds in [
         (r",", {"$,": 0}),
         (r"[.:;]|[.!?]*[!?][.!?]*", {"$.": 0}),
@@ -42,6 +43,7 @@ _SHAPES: list[tuple[re.Pattern[str], Odds]] = [
 ]
 _NOUNS = words("NN NNA NNI")
 _CUTOFF = 7.0
+_FREQUENT = -10.0
 
 
 @lru_cache(CACHE_SIZE // 2)
@@ -63,14 +65,16 @@ def _priors() -> Odds:
 
 def _odds(word: str, initial: float) -> Odds:
     if len(word) > LONGEST_WORD:
-        return _odds(word[0] + word[1 - LONGEST_WORD :], initial) if word.isalpha() else {"XY": 0}
+        return _odds(word[0] + word[1 - LONGEST_WORD :], initial) if word.replace("-", "").isalpha() else {"XY": 0}
     if not word.isalpha() or word.isupper():
-        for shape, odds in _SHAPES:
+        for shape, by_shape in _SHAPES:
             if shape.fullmatch(word):
-                return odds
+                return by_shape
         if not any(map(str.isalnum, word)):
             marks = all(unicodedata.category(sign)[0] == "P" or sign in "`´−<>" for sign in word)
             return {"$(" if word and marks else "XY": 0}
+        if re.fullmatch(r"-[a-zäöüß]{3,}", word) and (look_up(word[1:]) or word == "-innen"):
+            return {"NN": 0}
     lower = word.lower()
     odds = closedclasses.only_tags(lower)
     if odds is None:
@@ -82,7 +86,7 @@ def _odds(word: str, initial: float) -> Odds:
             _add_nouns(odds, word, initial)
     elif word[0].isupper() and look_up(word):
         odds["NN"] = -12.0
-    if word.islower() or (word[0].isupper() and not (word.isupper() and len(word) > 4)):
+    if word.islower() or (word[0].isupper() and word.rpartition("-")[2][:1].isupper() and not _is_shouted(word)):
         weight = 1 - initial
         odds = {tag: score + weight * _case_score(tag, word[0].isupper()) for tag, score in odds.items()}
     best = max(odds.values())
@@ -95,14 +99,20 @@ def _unseen(word: str) -> Odds:
         return {"ADV": -14, "ADJA": -17, "VVFIN": -19}
     if NUMBER_WORD.fullmatch(lower):
         return {"CARD": -13}
+    first, _, last = word.rpartition("-")
+    if first and last.isalpha() and len(last) > 3 and last.islower():
+        # "CO2-neutral" is what its last part is.
+        by_last = {tag: score - 5 for tag, score in _odds(last, 0).items() if tag.startswith(("ADJ", "ADV"))}
+        if by_last:
+            return by_last
     scores = tag_scores(lower)
     odds = {tag: score for tag, score in zip(tag_ids(), scores.tolist(), strict=True) if score > -np.inf}
     if word.islower():
         # A word in lower case that ends like an adjective is one, even if its parts are nouns.
         stem, ending = split_ending(word)
-        if ADJECTIVE_SUFFIX.search(stem):
-            tag = "ADJA" if ending else "ADJD"
-            odds[tag] = max(odds.values(), default=-20) if tag not in odds else max(odds[tag], max(odds.values()) - 2)
+        for tag, base in (("ADJD", word), ("ADJA", stem if ending else "")):
+            if ADJECTIVE_SUFFIX.search(base) or ends_in_adjective(base.casefold(), shortest=4):
+                odds[tag] = max(odds.get(tag, -np.inf), max(odds.values(), default=-20) - 2)
     return odds or {"XY": -20, "NE": -20}
 
 
@@ -113,6 +123,10 @@ def _add_homographs(odds: Odds, lower: str) -> None:
         if like in odds:
             odds[tag] = max(odds.get(tag, -np.inf), min(odds[like] - penalty, -12.5))
 
+    for form in ("FIN", "INF"):
+        # STTS tags "haben" and "müssen" as auxiliary and modal even where they are the only verb.
+        if max(odds.get("VA" + form, -np.inf), odds.get("VM" + form, -np.inf)) > odds.get("VV" + form, np.inf):
+            del odds["VV" + form]
     if lower.endswith("n"):
         add("VVFIN", "VVINF", 1.5)
         if not lower.endswith("ten") and is_verb_stem(lower[:-2]):
@@ -139,7 +153,7 @@ def _add_nouns(odds: Odds, word: str, initial: float) -> None:
         odds["NE"] = max(odds.get("NE", -np.inf), rare + (2 if best < -14 else 0))
     elif is_name(name):
         odds["NE"] = max(odds.get("NE", -np.inf), rare - 1)
-    elif not is_noun:
+    elif not is_noun and best < _FREQUENT:
         odds["NE"] = max(odds.get("NE", -np.inf), rare - (4 if initial else 1))
         odds["NN"] = max(odds.get("NN", -np.inf), rare - (4 if initial else 2))
     elif best < -14 and "NE" in odds:
@@ -155,5 +169,10 @@ def _add_nouns(odds: Odds, word: str, initial: float) -> None:
         odds["ADJA"] = max(odds.get("ADJA", -np.inf), rare - 2)
 
 
+def _is_shouted(word: str) -> bool:
+    return word.isupper() and len(word) > 4
+
+
 def _case_score(tag: str, upper: bool) -> float:
-    return float(model().LP_case_t[tag_ids()[tag]][upper])
+    """HanTa's figures include the capitals after a colon or quotation mark, which are counted apart here."""
+    return float(model().LP_case_t[tag_ids()[tag]][upper]) - 3 * (upper and tag.startswith(("V", "ADJD", "ADV")))

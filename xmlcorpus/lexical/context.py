@@ -13,7 +13,7 @@ from xmlcorpus.lexical.nouns import analyse_noun
 from xmlcorpus.lexical.readings import form_readings
 from xmlcorpus.lexical.viterbi import Scores
 from xmlcorpus.lexical.wordlists import CACHE_SIZE, is_name, listed, look_up
-from xmlcorpus.model.agreement import ALL, mask
+from xmlcorpus.model.agreement import ALL, CASE_MASKS, CASES, READINGS, mask
 from xmlcorpus.model.corpus import Bools, Column, Ints, Regions
 
 Rule = tuple[str, Bools, float]
@@ -34,8 +34,8 @@ class _Text:
         self.capital = self.test(_is_capitalised)
         self.first = np.zeros(len(words), np.bool_)
         self.first[sentences.starts] = True
-        self.sentence = np.cumsum(self.first)
-        self.stretch = np.cumsum(self.first | self.may_be("$, $."))
+        self.sentence = np.cumsum(self.first.astype(np.int64))
+        self.stretch = np.cumsum((self.first | self.may_be("$, $.")).astype(np.int64))
 
     def test(self, function: Callable[[str], bool]) -> Bools:
         return self.words.lexicon.table(function, function, np.bool_)[self.words.ids]
@@ -77,7 +77,7 @@ def weigh(scores: Scores, words: Column, sentences: Regions) -> None:
     text = _Text(scores, words, sentences)
     for rules in (_noun_phrases, _names, _function_words):
         for tags, where, odds in rules(text):
-            scores[np.ix_(where, _numbers(tags))] += odds
+            scores[np.ix_(np.flatnonzero(where), np.array(_numbers(tags)))] += odds
 
 
 def _noun_phrases(text: _Text) -> Iterator[Rule]:
@@ -106,6 +106,11 @@ def _noun_phrases(text: _Text) -> Iterator[Rule]:
     # "der Blankenfelder Bahnhof": two common nouns seldom stand in a row.
     yield "ADJA", text.test(_may_be_of_place) & text.following(noun & text.test(_is_plain_noun)), 3.0
 
+    # "Leute, die Karren ziehen": a relative pronoun tends to follow the noun that it agrees with.
+    relative = text.may_be("PRELS") & text.preceding(text.among(",") & text.preceding(noun))
+    antecedent = _without_case(np.roll(nominal, 2)) & _without_case(text.readings("PRELS", relative))
+    yield "PRELS", relative & (antecedent != 0), 1.0
+
     # A preposition needs something to govern, in its case.
     governed = text.readings("APPR", text.may_be("APPR"))
     yield (
@@ -122,6 +127,8 @@ def _names(text: _Text) -> Iterator[Rule]:
     yield "NE", named & text.preceding(text.test(_is_first_name)), 3.0
     yield "NE", named & text.preceding(text.among(_TITLES)) & ~text.test(_is_office), 2.5
     yield "NE", named & text.preceding(text.test(_is_office)) & text.test(is_name), 2.0
+    article = text.among("ein eine einen einem einer eines des dem den am im vom zum zur beim")
+    yield "NN", text.preceding(article) & text.test(_is_noun_or_surname), 2.5
     yield "NE", text.among("herr herrn frau"), -4.0
 
 
@@ -135,8 +142,9 @@ def _function_words(text: _Text) -> Iterator[Rule]:
     yield "KOKOM", text.among("als") & comparison, 1.5
     yield "KON", text.among("als wie") & text.following(text.among("auch")), 2.0
     yield "KON", text.among("noch") & text.earlier(text.among("weder"), text.sentence), 4.0
-    yield "KON", text.among("aber denn") & (text.first | text.preceding(text.may_be("$, $."))), 4.0
+    yield "KON", text.among("aber denn") & (text.capital | text.preceding(text.may_be("$, $."))), 4.0
     yield "KON", text.among("doch") & text.first, 1.0
+    yield "PTKANT", text.among("danke bitte") & text.following(text.among("schön sehr")), 6.0
     # "was" is a relative pronoun after "das", "alles" and the like.
     antecedent = text.preceding(text.preceding(text.among("das dem alles allem etwas nichts vieles manches einiges")))
     yield "PRELS", text.among("was") & antecedent, 2.0
@@ -144,6 +152,12 @@ def _function_words(text: _Text) -> Iterator[Rule]:
     yield "PIS", text.among("anderem") & text.preceding(text.among("unter")), 3.0
     circumposition = text.among("an aus her ab") & text.earlier(text.among("von vom"), text.stretch)
     yield "APZR", ~circumposition & text.among("an aus her ab"), -5.0
+
+
+def _without_case(readings: Ints) -> Ints:
+    """Gender and number alone, in the bits of the first case."""
+    width = len(READINGS) // len(CASES)
+    return np.asarray(np.bitwise_or.reduce([readings >> n * width for n in range(len(CASES))]) & CASE_MASKS[0])
 
 
 def _numbers(tags: str) -> list[int]:
@@ -160,6 +174,10 @@ def _is_capitalised(word: str) -> bool:
 @lru_cache(CACHE_SIZE)
 def _is_plain_noun(word: str) -> bool:
     return _is_capitalised(word) and bool(analyse_noun(word)) and not is_name(word)
+
+
+def _is_noun_or_surname(word: str) -> bool:
+    return bool(look_up(word)) and word.istitle() and word not in listed("places")
 
 
 def _is_first_name(word: str) -> bool:

@@ -92,9 +92,9 @@ def main(source: Path) -> None:
     with source.open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if _WORD.fullmatch(row["lemma"])]
     NOUN_TABLE.write_bytes(gzip.compress("\n".join(table_lines(rows)).encode(), mtime=0))
-    common = {row["lemma"] for row in rows if _is_common(row)}
+    common = {form for row in rows if _is_common(row) for form, _ in inflect(row)}
     for name, label in _LISTS.items():
-        # A name that is also a common noun ("Hof", "Linde") is listed only by choice, above the mark.
+        # A name that is also a form of a common noun ("Hof", "Häusern") is listed only by choice, above the mark.
         write_list(name, {row["lemma"] for row in rows if label in row["pos"] and row["lemma"][0].isupper()} - common)
 
 

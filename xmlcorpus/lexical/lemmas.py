@@ -30,22 +30,17 @@ _AS_WRITTEN = words("FM XY TRUNC CARD $, $. $(") | {""}
 _RESPELT = {"daß": "dass", "sodaß": "sodass", "bißchen": "bisschen", "gewiß": "gewiss", "naß": "nass", "blaß": "blass"}
 _SINGULAR_ARTICLES = words("das dem ein einem am beim im vom zum ins ans aufs fürs ums")
 _IRREGULAR_ADJECTIVES = {
-    "hoh": "hoch",
-    "höher": "hoch",
-    "höchst": "hoch",
-    "näher": "nah",
-    "besser": "gut",
-    "best": "gut",
-    "größt": "groß",
-    "grösst": "gross",
-    "andr": "ander",
-    "teur": "teuer",
-    "saur": "sauer",
-    "nahe": "nah",
+    stem: lemma
+    for stem, lemma in (
+        pair.split(":")
+        for pair in words("""
+            hoh:hoch höher:hoch höchst:hoch näher:nah nahe:nah besser:gut best:gut größt:groß grösst:gross öfter:oft
+            andr:ander teur:teuer saur:sauer bös:böse reg:rege teilweis:teilweise""")
+    )
 }
 # These look like comparatives or superlatives, and have no positive of the same meaning.
 _WITHOUT_POSITIVE = words("""
-    ander äußer besonder hinter inner mittler nieder ober unter vorder weiter erst letzt nächst erster letzter ernst
+    ander äußer besonder hinter inner mittler nieder ober unter vorder weiter erst letzt nächst erster letzter ernst dreist
     sicher lauter bitter munter locker lecker finster heiter sauber tapfer teuer sauer schwer leer fest""")
 _AUXILIARIES = {
     form: lemma
@@ -118,11 +113,13 @@ def _noun(word: str, singular: bool) -> str:
             return first + hyphen + _noun(last, singular)
         if whole := next(converted(word), None):
             return whole.lemma
+        if word.endswith(("ungen", "innen")):
+            return min((entry.lemma for entry in entries), key=len)
         cuts = compound_cuts(word)
         if cuts and word.isalpha():
             return word[: cuts[0]] + _noun(word[cuts[0] :].capitalize(), singular).lower()
     seen = seen_with(word.lower())
-    adjectival = seen.get("NNA", -np.inf) > seen.get("NN", -np.inf)
+    adjectival = seen.get("NNA", -np.inf) > (seen.get("NN", -np.inf) if look_up(word) else -np.inf)
     # The dative in -e is rare but after an article: "Rate" is not "Rat", as "im Falle" is "Fall".
     wanted = mask("M,N:Sg") if singular else ALL & ~mask("Dat:M,N:Sg")
 
@@ -210,7 +207,7 @@ def _weak_verb(lower: str, tag: str) -> str:
             lower = lower[: cuts[-1]] + lower[cuts[-1] + 2 :]
     if tag == "VVIZU":
         return lower
-    stem = _WEAK_ENDING.sub("", lower)
+    stem = re.sub(r"e?[nt]$", "", lower) if tag == "VVPP" else _WEAK_ENDING.sub("", lower)
     return _infinitive(stem) if len(stem) > 1 else lower
 
 

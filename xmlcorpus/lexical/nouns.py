@@ -25,11 +25,12 @@ _BARE_GENITIVES = words("""
     donnerstag freitag samstag sonnabend sonntag euro dollar yen rubel pfund islam barock rokoko biedermeier internet
     web holocaust koran deutsch englisch latein ich selbst nichts jenseits diesseits gestern heute""")
 _LOAN = re.compile(r".{2}(?:[aioy]|(?<![ae])u|[^l]ing|ment)$")
+_FEMININE = "(?<!spr)(?<!schw)ung|heit|keit|schaft|ität|[st]ion|erei"
 _SUFFIXES = [
     (re.compile(rf"(.{{3,}}(?:{suffix})){ending}"), mask(readings))
     for suffix, ending, readings in [
-        ("(?<!spr)(?<!schw)ung|heit|keit|schaft|ität|[st]ion|erei|erin|istin", "", "F:Sg"),
-        ("(?<!spr)(?<!schw)ung|heit|keit|schaft|ität|[st]ion|erei", "en", "F:Pl"),
+        (_FEMININE + "|erin|istin", "", "F:Sg"),
+        (_FEMININE, "en", "F:Pl"),
         ("in", "nen", "F:Pl"),
         ("ismus", "", "M:Sg"),
         ("tum|[aeo]rium", "", "Nom,Dat,Akk:N:Sg"),

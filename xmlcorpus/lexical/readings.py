@@ -10,7 +10,7 @@ from xmlcorpus.lexical import paradigms
 from xmlcorpus.lexical.distinct import combinations
 from xmlcorpus.lexical.nouns import analyse_noun, is_adjective_stem, name_readings, union
 from xmlcorpus.lexical.paradigms import ADJECTIVE, split_ending
-from xmlcorpus.lexical.wordlists import CACHE_SIZE, is_name, listed, words
+from xmlcorpus.lexical.wordlists import CACHE_SIZE, listed, words
 from xmlcorpus.model.agreement import ALL, mask
 from xmlcorpus.model.corpus import Column
 
@@ -64,7 +64,7 @@ def form_readings(word: str, tag: str) -> int:
         case "NN":
             readings = union(analyse_noun(word)) or ALL
             # Taggers take "Essen" and "Bayern" for common nouns.
-            return readings | mask("Nom,Dat,Akk:N:Sg") if word.endswith("n") and is_name(word) else readings
+            return readings | mask("Nom,Dat,Akk:N:Sg") if word.endswith("n") and word in listed("places") else readings
         case "NE":
             return name_readings(word)
         case "ADJA":

@@ -21,7 +21,13 @@ def supply_tags(words: Column, given: Column, sentences: Regions, report: Report
     from xmlcorpus.lexical import brackets, context
     from xmlcorpus.lexical.candidates import candidates
     from xmlcorpus.lexical.hanta import tag_numbers
+    from xmlcorpus.lexical.nouns import LONGEST_WORD
     from xmlcorpus.lexical.viterbi import best_tags
+
+    long = np.flatnonzero(missing & (words.lexicon.table("length", len, np.int32)[words.ids] > LONGEST_WORD))
+    if len(long):
+        example = words.values(long[0], long[0] + 1)[0][:20] + "…"
+        report.note(f"tokens of more than {LONGEST_WORD} characters, tagged without analysis", len(long), example)
 
     forms, numbers = np.unique(words.ids.astype(np.int64) * 3 + _initial(words, sentences), return_inverse=True)
     strings = words.lexicon.strings
@@ -43,7 +49,7 @@ def supply_tags(words: Column, given: Column, sentences: Regions, report: Report
 
 
 def _initial(words: Column, sentences: Regions) -> Ints:
-    """How surely a capital is due to its place: 2 at the start or after a stop, 1 after a quotation mark or dash."""
+    """How surely a capital is due to its place: 2 at the start or after a stop, 1 after a quote, dash or ordinal."""
     kinds = words.lexicon.table("before capital", _kind_before_capital, np.int8)[words.ids]
     first = np.zeros(len(words), np.bool_)
     first[sentences.starts] = True
@@ -54,4 +60,4 @@ def _initial(words: Column, sentences: Regions) -> Ints:
 
 
 def _kind_before_capital(word: str) -> int:
-    return 2 if word in _STOPS else int(word in _OPENERS)
+    return 2 if word in _STOPS else int(word in _OPENERS or (word.endswith(".") and word[:-1].isdigit()))
