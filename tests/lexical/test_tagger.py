@@ -36,6 +36,7 @@ def analyse(sentences, given=None, report=None):
         "Sie hat den Kindern am Morgen die Regeln erklärt/VVPP .",
         "Er kennt Bauern , die/PRELS Ziegen halten/VVFIN .",
         "Sie kaufte Brot , die/ART Milch und den Käse .",
+        "Er will , dass sie diese/PDAT so schwere Arbeit macht .",
         "Leider hilft das/PDS den Bauern nicht .",
         "Sie hört mit dem Rauchen/NN auf/PTKVZ .",
         "Gestern sprach Anna/NE Fischer/NE mit dem Fischer/NN .",
@@ -71,9 +72,9 @@ def test_a_very_long_token_is_counted():
     assert list(report.counts.values()) == [1]
 
 
-WORDS = st.sampled_from(
-    [',', '.', '"', '–', 'der', 'die', 'das', 'dem', 'ich', 'mich', 'von', 'an', 'als', 'was', 'Herr', 'Anna', 'Kinder', 'Essen', 'Spielen', 'Berliner', 'große', 'haben', 'laufen', 'weder', 'noch', 'mehr', 'Aber', 'und', 'Ein-', 'Ausgang', '-bau', '3.']
-)
+VOCABULARY = """, . " – der die das dem ich mich von an als was Herr Anna Kinder Essen Spielen Berliner große haben
+    laufen weder noch mehr Aber und Ein- Ausgang -bau 3."""
+WORDS = st.sampled_from(VOCABULARY.split())
 
 
 @given(st.lists(st.lists(WORDS, min_size=1, max_size=8), min_size=2, max_size=5))

@@ -21,6 +21,7 @@ Rule = tuple[str, Bools, float]
 
 _DETERMINERS = "ART PDAT PIAT PPOSAT PWAT"
 _TITLES = "herr herrn frau fräulein dr. prof. kollege kollegin sankt st. familie"
+_DEGREES = "so sehr ganz recht besonders ziemlich äußerst überaus völlig"
 _PERSONS = {"ich": "mich mir", "du": "dich dir", "wir": "uns", "ihr": "euch"}
 _COMPARATIVES = "mehr weniger eher lieber anders andere anderes anderen anderer anderem nichts besser"
 
@@ -105,6 +106,10 @@ def _noun_phrases(text: _Text) -> Iterator[Rule]:
     yield "ADJA", text.capital & ~text.following(in_phrase | text.may_be("KON")), -4.0
     # "der Blankenfelder Bahnhof": two common nouns seldom stand in a row.
     yield "ADJA", text.test(_may_be_of_place) & text.following(noun & text.test(_is_plain_noun)), 3.0
+
+    # "diese so wichtige Arbeit": after an adverb of degree, adjective and noun both agree with the determiner.
+    graded = text.following(text.among(_DEGREES) & text.following(before_noun))
+    yield _DETERMINERS, graded & (determined & np.roll(inflected, -2) & np.roll(nominal, -3) != 0), 3.0
 
     # "Leute, die Karren ziehen": a relative pronoun tends to follow the noun that it agrees with.
     relative = text.may_be("PRELS") & text.preceding(text.among(",") & text.preceding(noun))

@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
+from xmlcorpus.lexical.hanta import seen_with
 from xmlcorpus.lexical.wordlists import ADJECTIVAL, NAME, NOUN, NOUN_TABLE, list_path
 from xmlcorpus.model.agreement import mask
 
@@ -94,8 +95,14 @@ def main(source: Path) -> None:
     NOUN_TABLE.write_bytes(gzip.compress("\n".join(table_lines(rows)).encode(), mtime=0))
     common = {form for row in rows if _is_common(row) for form, _ in inflect(row)}
     for name, label in _LISTS.items():
-        # A name that is also a form of a common noun ("Hof", "Häusern") is listed only by choice, above the mark.
-        write_list(name, {row["lemma"] for row in rows if label in row["pos"] and row["lemma"][0].isupper()} - common)
+        # A name that is also another word ("Hof", "Häusern", "Weil") is listed only by choice, above the mark.
+        names = {row["lemma"] for row in rows if label in row["pos"] and row["lemma"][0].isupper()}
+        write_list(name, {word for word in names - common if not _is_mostly_no_noun(word)})
+
+
+def _is_mostly_no_noun(word: str) -> bool:
+    odds = seen_with(word.lower())
+    return max(odds, key=odds.__getitem__, default="NE") not in ("NE", "NN", "FM", "XY")
 
 
 if __name__ == "__main__":

@@ -29,15 +29,12 @@ from xmlcorpus.model.corpus import Column, Ints, Lexicon, Regions
 _AS_WRITTEN = words("FM XY TRUNC CARD $, $. $(") | {""}
 _RESPELT = {"daß": "dass", "sodaß": "sodass", "bißchen": "bisschen", "gewiß": "gewiss", "naß": "nass", "blaß": "blass"}
 _SINGULAR_ARTICLES = words("das dem ein einem am beim im vom zum ins ans aufs fürs ums")
-_IRREGULAR_ADJECTIVES = {
-    stem: lemma
-    for stem, lemma in (
-        pair.split(":")
-        for pair in words("""
-            hoh:hoch höher:hoch höchst:hoch näher:nah nahe:nah besser:gut best:gut größt:groß grösst:gross öfter:oft
-            andr:ander teur:teuer saur:sauer bös:böse reg:rege teilweis:teilweise""")
-    )
-}
+_IRREGULAR_ADJECTIVES = dict(
+    pair.split(":")
+    for pair in words("""
+        hoh:hoch höher:hoch höchst:hoch näher:nah nahe:nah besser:gut best:gut größt:groß grösst:gross öfter:oft
+        andr:ander teur:teuer saur:sauer bös:böse reg:rege teilweis:teilweise""")
+)
 # These look like comparatives or superlatives, and have no positive of the same meaning.
 _WITHOUT_POSITIVE = words("""
     ander äußer besonder hinter inner mittler nieder ober unter vorder weiter erst letzt nächst erster letzter ernst dreist
@@ -45,8 +42,7 @@ _WITHOUT_POSITIVE = words("""
 _AUXILIARIES = {
     form: lemma
     for lemma, forms in {
-        "sein": "bin bist ist is sind seid war warst waren wart wär wäre wärst wärest wären wärt wäret sei seist seien "
-        "gewesen",
+        "sein": "bin bist ist is sind seid war warst waren wart wär wäre wärst wärest wären wärt sei seist seien",
         "haben": "hab hast hat habt hatte hattest hatten hattet hätt hätte hättest hätten hättet",
         "werden": "wirst wird ward wurde wurdest wurden wurdet würde würdest würden würdet worden geworden",
         "mögen": "mag magst möchte möchtest möchten möchtet",

@@ -42,7 +42,8 @@ _GENDERED = re.compile(r"(.*[^\W\d_])(?:(?:[*:_·]|/-?)[iI]|(?<=[a-zäöüß])I|
 ADJECTIVE_SUFFIX = re.compile(r".{2}(?:lich|isch|ig|bar|sam|haft|los|iv|ell|ös|iert|[^w]end|[lr]nd)$")
 _PREFIXES = words("""
     ab an auf aus be bei durch ein ent er fehl fort ge gegen her hin hinter miss mit nach ober rück um un unter ur ver
-    vor weg wider wieder zer zu über anti gesamt sonder ex ko co re sub super vize pseudo neo multi mini mikro makro mega bio öko""")
+    vor weg wider wieder zer zu über anti gesamt sonder ex ko co re sub super vize pseudo neo multi
+    mini mikro makro mega bio öko""")
 _LINKS = ("s", "es", "n", "en", "e", "er")
 _GENDERS = [mask(gender) for gender in "MFN"]
 
