@@ -80,17 +80,23 @@
 
   <!-- The parts beside a part, in its phrase, clause or sentence, up to a comma, conjunction or full stop. -->
 
+  <xsl:function name="yac:is-stop" as="xs:boolean">
+    <xsl:param name="part" as="element()"/>
+    <xsl:sequence select="exists($part/self::t[normalize-space(a[1]) = (',', '.', ';', ':', '!', '?')
+        or matches(normalize-space(a[2]), '^(KON|CONJ\.Coord)')])"/>
+  </xsl:function>
+
   <xsl:function name="yac:before" as="element()*">
     <xsl:param name="part" as="element()?"/>
     <xsl:variable name="side" select="yac:parts($part/ancestor::*[self::s or @f and @h][1])[. &lt;&lt; $part]"/>
-    <xsl:variable name="stop" select="$side[normalize-space(self::t/a[2]) = ('$,', '$.', 'KON')][last()]"/>
+    <xsl:variable name="stop" select="$side[yac:is-stop(.)][last()]"/>
     <xsl:sequence select="$side[empty($stop) or . >> $stop]"/>
   </xsl:function>
 
   <xsl:function name="yac:after" as="element()*">
     <xsl:param name="part" as="element()?"/>
     <xsl:variable name="side" select="yac:parts($part/ancestor::*[self::s or @f and @h][1])[. >> $part]"/>
-    <xsl:variable name="stop" select="$side[normalize-space(self::t/a[2]) = ('$,', '$.', 'KON')][1]"/>
+    <xsl:variable name="stop" select="$side[yac:is-stop(.)][1]"/>
     <xsl:sequence select="$side[empty($stop) or . &lt;&lt; $stop]"/>
   </xsl:function>
 </xsl:stylesheet>

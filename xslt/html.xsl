@@ -104,6 +104,8 @@
         [normalize-space(a[3]) = substring($h, string-length($h) - string-length(normalize-space(a[3])) + 1)]"/>
     <xsl:variable name="n" select="number(@head)"/>
     <xsl:variable name="head" select="(descendant::t[$n] | $own | $named[not($own)] | $verb)[1]"/>
+    <!-- To mark the head of a single word tells nothing, and would make most of the page bold. -->
+    <xsl:variable name="long" select="boolean(descendant::t[2])"/>
     <xsl:variable name="use">
       <xsl:choose>
         <xsl:when test="self::ap and contains(@f, '|attr|')"> attr</xsl:when>
@@ -115,7 +117,7 @@
     <xsl:if test="preceding-sibling::*[1]"><xsl:text> </xsl:text></xsl:if>
     <span class="p {local-name()}{$use}">
       <xsl:call-template name="label"/>
-      <xsl:apply-templates select="*"><xsl:with-param name="heads" select="$heads | $head"/></xsl:apply-templates>
+      <xsl:apply-templates select="*"><xsl:with-param name="heads" select="$heads | $head[$long]"/></xsl:apply-templates>
     </span>
   </xsl:template>
 
@@ -135,7 +137,7 @@
           <xsl:value-of select="normalize-space(concat($f, translate($agr, '|', ' '), @rule))"/>
         </xsl:attribute>
         <xsl:if test="$agr">
-          <xsl:variable name="values">
+          <xsl:variable name="cases">
             <xsl:if test="contains($agr, 'Nom')">/Nom</xsl:if><xsl:if test="contains($agr, 'Gen')">/Gen</xsl:if>
             <xsl:if test="contains($agr, 'Dat')">/Dat</xsl:if><xsl:if test="contains($agr, 'Akk')">/Akk</xsl:if>
           </xsl:variable>
@@ -147,7 +149,7 @@
             <xsl:if test="contains($agr, 'Sg')">/Sg</xsl:if><xsl:if test="contains($agr, 'Pl')">/Pl</xsl:if>
           </xsl:variable>
           <xsl:attribute name="data-a">
-            <xsl:value-of select="concat(substring($values, 2), ' ', substring($genders, 2), ' ', substring($numbers, 2))"/>
+            <xsl:value-of select="concat(substring($cases, 2), ' ', substring($genders, 2), ' ', substring($numbers, 2))"/>
           </xsl:attribute>
         </xsl:if>
       </xsl:if>
@@ -211,7 +213,7 @@
       <p>
         <span class="p np"><sub data-c="np"/>noun</span>, <span class="p pp"><sub data-c="pp"/>prepositional</span>,
         <span class="p ap"><sub data-c="ap"/>adjective</span> and <span class="p advp"><sub data-c="advp"/>adverb</span>
-        phrase; <span class="p vc"><sub data-c="vc"/>verb complex</span>; the <span class="head">head</span> of a phrase.
+        phrase; <span class="p vc"><sub data-c="vc"/>verb complex</span>; the <span class="head">head</span> of a longer phrase.
         Point at a label for all its readings, at a word for its tag and lemma.
       </p>
       <p class="on-clauses"><span class="c cl"><sub data-c="cl"/>clause</span> with the fields
@@ -249,6 +251,7 @@ aside { margin: .4rem 0 1rem; padding: .4rem .8rem; background: #f6f6f3; font-si
 aside p[class] { display: none; }
 #show-clauses:checked ~ aside .on-clauses, #show-features:checked ~ aside .on-features, #show-aps:checked ~ aside .on-aps,
 #show-agreement:checked ~ aside .on-agreement, #show-genitives:checked ~ aside .on-genitives { display: block; }
+body:not(:has(main .cl)) :is([for="show-clauses"], #show-clauses, .on-clauses) { display: none !important; }
 
 .s { display: flex; gap: .8rem; align-items: baseline; padding: .35rem 0; border-bottom: 1px solid #eee; break-inside: avoid; }
 .s:target { background: #fffbe0; }
@@ -260,7 +263,7 @@ aside p[class] { display: none; }
 .p::before { content: "["; } .p::after { content: "]"; } .c::before { content: "("; } .c::after { content: ")"; }
 .cl::before { content: "{"; } .cl::after { content: "}"; }
 sub { margin-right: .25em; font-size: .62em; line-height: 0; cursor: help; }
-sub::before { content: attr(data-c); font-weight: 600; } .p > sub::before { text-transform: uppercase; }
+sub::before { content: attr(data-c); font-weight: 500; } .p > sub::before { text-transform: uppercase; }
 #show-heads:checked ~ * .head { font-weight: bold; }
 #show-features:checked ~ main [data-f]::after { content: " " attr(data-f); }
 #show-agreement:checked ~ main [data-a]::after { content: " " attr(data-a); }
@@ -269,6 +272,7 @@ sub::before { content: attr(data-c); font-weight: 600; } .p > sub::before { text
 #show-tags:checked ~ main .t::after { content: attr(title); display: block; width: min-content; padding-right: .4em;
   color: #666; font: .62em/1.2 system-ui, sans-serif; }
 #show-tags:checked ~ main p { line-height: 1.3; }
+#show-aps:checked ~ * :is(.attr, .pred), #show-genitives:checked ~ * .gen { padding-bottom: .15em; }
 #show-aps:checked ~ * .attr { background: #ffe9cf; border-bottom: 2px dotted #9c4a00; }
 #show-aps:checked ~ * .pred { background: #d9f2ee; border-bottom: 4px double #0b6b5e; }
 #show-genitives:checked ~ * .gen { background: #fff3a3; outline: 1px solid #6b5b00; font-style: italic; }

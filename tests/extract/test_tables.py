@@ -49,6 +49,7 @@ def table(tmp_path, text, extractor=NAME, **options):
         (f"{SHE} {IS} {FOR} {PROUD} {ON}", ["stolz auf Akk"]),
         (f"{SHE} {IS} {PROUD} darauf/PROAV ,/$, [vc:siegen zu/PTKZU siegen/VVINF ]", ["stolz auf Dat|Akk"]),
         (f"{SHE} {IS} {PROUD} {ON} und/KON [vc:lachen lacht/VVFIN ]", ["stolz auf Akk"]),
+        (f"{IS} {ON} nicht/PART.Neg {PROUD} und/CONJ.Coord.- [vc:lachen lacht/VFIN.Full ]", ["stolz auf Akk"]),
         (f"{SHE} {IS} {TIRED_AND_PROUD} {ON}", ["stolz auf Akk"]),
         (f"{SHE} {IS} {FOR} {TIRED_AND_PROUD}", ["müde für Akk"]),
         (f"{SHE} {IS} [ap:echt:pred echt/ADJD ] {ON} {PROUD}", ["stolz auf Akk"]),
@@ -58,7 +59,7 @@ def table(tmp_path, text, extractor=NAME, **options):
         (f"{SHE} {IS} [pp:seit~Mai::Dat seit/APPR [np:Mai:time Mai ] ] {PROUD}", []),
         (f"{SHE} [vc:kaufen kauft/VVFIN ] {FOR} [np:Ei [ap:frisch:attr frische/ADJA ] Eier ]", []),
     ],
-    ids=range(24),
+    ids=range(25),
 )
 def test_adjective_prepositions(tmp_path, sentence, rows):
     found = table(tmp_path, corpus(sentence))[1:]

@@ -30,14 +30,14 @@ def test_labels_heads_and_genitives(tmp_path):
     assert [" ".join(text.split()) for text in texts(page)] == ["Das Dach des Hauses tropft seit Montag ."]
     assert page.xpath("//main//sub/@data-c") == ["cl", "vf", "np", "np", "lk", "vc", "mf", "pp", "np"]
     assert page.xpath("//main//sub/@data-a")[0] == "Nom/Akk M Sg"
-    assert texts(page, "*[@class='t head']") == ["Dach", "Hauses", "tropft", "seit", "Montag"]
+    assert texts(page, "*[@class='t head']") == ["Dach", "Hauses", "seit"]
     assert texts(page, "*[@class='p np gen']") == ["des Hauses"]
 
 
 def test_heads_are_found_by_lemma_in_an_excerpt(tmp_path):
     page = page_of(tmp_path, EXCERPT)
     assert texts(page) == ["Jana holt das wegen des Laufs müde Kind ab ."]
-    assert texts(page, "*[@class='t head']") == ["Jana", "holt", "wegen", "Laufs", "müde", "Kind"]
+    assert texts(page, "*[@class='t head']") == ["wegen", "Laufs", "müde", "Kind"]
     assert texts(page, "*[@class='p ap attr']") == ["wegen des Laufs müde"]
 
 

@@ -1,3 +1,4 @@
+import socket
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -62,6 +63,18 @@ def test_saxon_is_not_shown_an_entity(tmp_path):
     write(tmp_path, "secret", "secret.txt")
     with pytest.raises(DataError, match="entity"):
         transformed(tmp_path, sheet(""), '<!DOCTYPE s [<!ENTITY e SYSTEM "secret.txt">]><s>&e;</s>')
+
+
+def test_a_sheet_reads_local_files_but_no_url(tmp_path):
+    write(tmp_path, "<list>stolz</list>", "list.xml")
+    assert transformed(tmp_path, sheet("""<xsl:value-of select="doc('list.xml')"/>""")) == "stolz"
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"http://127.0.0.1:{server.getsockname()[1]}/list.xml"
+        with pytest.raises(QueryError, match="prohibited"):
+            transformed(tmp_path, sheet(f"""<xsl:value-of select="doc('{url}')"/>"""))
+        server.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            server.accept()
 
 
 def test_wrong_calls(tmp_path):

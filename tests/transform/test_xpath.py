@@ -82,6 +82,7 @@ def test_an_expression_that_finds_too_little_is_warned_of(source, expression, wa
         ("//np[yac:contains(@f)]", "2 argument"),
         ("//np[yac:contains(@f, '(')]", "no regular expression"),
         ("//s[1]", "one at a time"),
+        ("//text[2]//np", "one at a time"),
         ("following-sibling::s", "one at a time"),
         ("doc('other.xml')", "not available"),
     ],

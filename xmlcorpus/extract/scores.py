@@ -3,10 +3,11 @@
 from math import log
 
 from xmlcorpus.formats.xmlstream import Element
+from xmlcorpus.model.stts import to_stts
 from xmlcorpus.transform.functions import column
 
 _BEST_LENGTH = range(8, 21)
-_POINTING_BACK = ("PDS", "PROAV", "PAV", "KON")
+_POINTING_BACK = ("PDS", "PROAV", "KON")
 _NOISE = ("XY", "FM", "TRUNC", "$(", "CARD", "NE")
 
 
@@ -27,7 +28,7 @@ def example_penalty(sentence: Element) -> int:
     tokens = list(sentence.iter("t"))
     if not tokens:
         return 1000
-    tags = [column(token, 1) for token in tokens]
+    tags = [to_stts(column(token, 1)) or "" for token in tokens]
     return (
         max(_BEST_LENGTH[0] - len(tokens), len(tokens) - _BEST_LENGTH[-1], 0)
         + 10 * (not column(tokens[0], 0)[:1].isupper())

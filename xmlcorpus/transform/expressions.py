@@ -20,7 +20,8 @@ _XPATH_1 = """
     ceiling round node text comment processing-instruction and or div mod
 """
 _OTHER_SENTENCES = re.compile(
-    r"(?<![\w:@$.-])s\s*\[\s*(?:\d+\s*\]|last\(|position\()|(?:following|preceding)(?:-sibling)?::s(?![\w-])"
+    r"(?<![\w:@$.-])(?:s|p|div|text)\s*\[\s*(?:\d+\s*\]|last\(|position\()"
+    r"|(?:following|preceding)(?:-sibling)?::(?:s|p|div|text)(?![\w(-])"
 )
 _OUTSIDE = ("doc", "doc-available", "collection", "uri-collection", "json-doc", "parse-xml", "parse-xml-fragment")
 

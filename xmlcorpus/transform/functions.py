@@ -1,7 +1,7 @@
 """The `yac:` functions of XPath, for feature sets and phrases. xslt/functions.xsl has the same for stylesheets."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import islice, takewhile
 
@@ -11,7 +11,9 @@ from xmlcorpus.model.errors import QueryError
 
 NAMESPACE = "urn:xmlcorpus:functions"
 FIELDS = ("koord", "lv", "vf", "lk", "mf", "rk", "nf")
-_BOUNDARY_TAGS = ("$,", "$.", "KON")
+# Tags are kept as the user gave them, so a conjunction may have RFTagger's.
+_CONJUNCTIONS = ("KON", "CONJ.Coord")
+_STOPS = (",", ".", ";", ":", "!", "?")
 _BLANKS = re.compile(r"[ \t\r\n]+")
 
 
@@ -109,11 +111,24 @@ def parts(nodes: list[Element]) -> list[Element]:
     return found
 
 
+def _goes_on(part: Element) -> bool:
+    return part.tag != "t" or not (column(part, 0) in _STOPS or column(part, 1).startswith(_CONJUNCTIONS))
+
+
+def _outwards(part: Element, step: int) -> Iterator[Element]:
+    """The parts on one side, the nearest first."""
+    if part.tag == "s":
+        return
+    for above in part.iterancestors():
+        for sibling in part.itersiblings(preceding=step < 0):
+            yield from [sibling] if sibling.tag == "t" or is_phrase(sibling) else parts([sibling])[::step]
+        if above.tag == "s" or is_phrase(above):
+            return
+        part = above
+
+
 def _beside(part: Element, step: int) -> list[Element]:
-    owner = next((above for above in part.iterancestors() if above.tag == "s" or is_phrase(above)), None)
-    row = [] if owner is None else parts([owner])[::step]
-    side = row[row.index(part) + 1 :] if part in row else []
-    return list(takewhile(lambda other: other.tag != "t" or column(other, 1) not in _BOUNDARY_TAGS, side))[::step]
+    return list(takewhile(_goes_on, _outwards(part, step)))[::step]
 
 
 def before(nodes: list[Element]) -> list[Element]:
