@@ -37,8 +37,9 @@ _IRREGULAR_ADJECTIVES = dict(
 )
 # These look like comparatives or superlatives, and have no positive of the same meaning.
 _WITHOUT_POSITIVE = words("""
-    ander äußer besonder hinter inner mittler nieder ober unter vorder weiter erst letzt nächst erster letzter ernst dreist
-    sicher lauter bitter munter locker lecker finster heiter sauber tapfer teuer sauer schwer leer fest""")
+    ander äußer besonder hinter inner mittler nieder ober unter vorder weiter erst letzt nächst erster letzter
+    sicher lauter bitter munter locker lecker finster heiter sauber tapfer teuer sauer schwer leer fest
+    ernst dreist""")
 _AUXILIARIES = {
     form: lemma
     for lemma, forms in {
