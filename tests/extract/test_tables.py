@@ -53,13 +53,14 @@ def table(tmp_path, text, extractor=NAME, **options):
         (f"{SHE} {IS} {TIRED_AND_PROUD} {ON}", ["stolz auf Akk"]),
         (f"{SHE} {IS} {FOR} {TIRED_AND_PROUD}", ["müde für Akk"]),
         (f"{SHE} {IS} [ap:echt:pred echt/ADJD ] {ON} {PROUD}", ["stolz auf Akk"]),
+        (f"{SHE} {IS} {PROUD} [pp:als~er als/APPR [np:er er/PPER ] ]", []),
         (f"{SHE} [vc:blicken blickt/VVFIN ] {PROUD} {ON}", []),
         (f"{SHE} {IS} {PROUD} {ON} [vc:zugehen zugegangen/VVPP ]", []),
         (f"{SHE} {IS} {PROUD} ,/$, {ON} [vc:hören hört/VVFIN ] {SHE}", []),
         (f"{SHE} {IS} [pp:seit~Mai::Dat seit/APPR [np:Mai:time Mai ] ] {PROUD}", []),
         (f"{SHE} [vc:kaufen kauft/VVFIN ] {FOR} [np:Ei [ap:frisch:attr frische/ADJA ] Eier ]", []),
     ],
-    ids=range(25),
+    ids=range(26),
 )
 def test_adjective_prepositions(tmp_path, sentence, rows):
     found = table(tmp_path, corpus(sentence))[1:]

@@ -1,0 +1,30 @@
+"""The examples in docs/xml.md and docs/outputs.md work as they stand."""
+
+import re
+from pathlib import Path
+
+from tests.bracketed import NESTED, corpus, write
+
+from xmlcorpus.extract.tables import extract_table
+from xmlcorpus.transform.stylesheets import apply_stylesheet
+from xmlcorpus.transform.validation import validate
+
+
+def example(tmp_path, page, language):
+    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
+    return write(tmp_path, re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1], f"example.{language}")
+
+
+def test_the_xml(tmp_path):
+    assert validate(example(tmp_path, "xml.md", "xml")) == []
+
+
+def test_the_stylesheet(tmp_path):
+    source = write(tmp_path, corpus(NESTED, NESTED))
+    apply_stylesheet(example(tmp_path, "outputs.md", "xml"), source, tmp_path / "out", parameters={"case": "Dat"})
+    assert (tmp_path / "out").read_text() == "Montag\t2\n"
+
+
+def test_the_extractor(tmp_path):
+    extract_table(example(tmp_path, "outputs.md", "toml"), write(tmp_path, corpus(NESTED)), tmp_path / "out")
+    assert (tmp_path / "out").read_text().splitlines()[1].startswith("Dach\tHaus\t1\t")
