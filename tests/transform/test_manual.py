@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 from tests.bracketed import NESTED, corpus, write
-
 from xmlcorpus.extract.tables import extract_table
 from xmlcorpus.transform.stylesheets import apply_stylesheet
 from xmlcorpus.transform.validation import validate
