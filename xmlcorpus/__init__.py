@@ -1,1 +1,79 @@
-"""From German text to nested XML, a CWB corpus and lexicographic evidence."""
+"""From German text to nested XML, a CWB corpus and lexicographic evidence.
+
+The names in `__all__` are the public API, which later releases keep. The subpackages are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xmlcorpus.chunker.queries import rule_query
+    from xmlcorpus.cqp.shell import query, run_cqp
+    from xmlcorpus.cwb.declarations import Declarations
+    from xmlcorpus.extract.evaluation import evaluate
+    from xmlcorpus.extract.tables import extract_table
+    from xmlcorpus.lexical.tokenizer import tokenize
+    from xmlcorpus.model.errors import DataError, QueryError, UnsupportedError, UsageError, XmlcorpusError
+    from xmlcorpus.model.report import Report
+    from xmlcorpus.pipeline.build import build
+    from xmlcorpus.pipeline.encode import encode
+    from xmlcorpus.pipeline.grammars import check_grammar, copy_grammar
+    from xmlcorpus.pipeline.parse import parse, tag
+    from xmlcorpus.transform.stylesheets import apply_stylesheet
+    from xmlcorpus.transform.validation import validate
+    from xmlcorpus.transform.xpath import select
+
+__all__ = [
+    "DataError",
+    "Declarations",
+    "QueryError",
+    "Report",
+    "UnsupportedError",
+    "UsageError",
+    "XmlcorpusError",
+    "apply_stylesheet",
+    "build",
+    "check_grammar",
+    "copy_grammar",
+    "encode",
+    "evaluate",
+    "extract_table",
+    "parse",
+    "query",
+    "rule_query",
+    "run_cqp",
+    "select",
+    "tag",
+    "tokenize",
+    "validate",
+]
+
+# Each name is imported when it is first used, so that a command loads only what it needs.
+_MODULES = {
+    "chunker.queries": "rule_query",
+    "cqp.shell": "query run_cqp",
+    "cwb.declarations": "Declarations",
+    "extract.evaluation": "evaluate",
+    "extract.tables": "extract_table",
+    "lexical.tokenizer": "tokenize",
+    "model.errors": "DataError QueryError UnsupportedError UsageError XmlcorpusError",
+    "model.report": "Report",
+    "pipeline.build": "build",
+    "pipeline.encode": "encode",
+    "pipeline.grammars": "check_grammar copy_grammar",
+    "pipeline.parse": "parse tag",
+    "transform.stylesheets": "apply_stylesheet",
+    "transform.validation": "validate",
+    "transform.xpath": "select",
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _MODULES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from xmlcorpus.cqp.kwic import Hit
+from xmlcorpus.cqp.kwic import KwicLine
 from xmlcorpus.cqp.shell import query, run_cqp
 from xmlcorpus.model.errors import DataError, QueryError, UnsupportedError, UsageError
 
@@ -134,7 +134,7 @@ def test_what_a_failure_does_not_concern_stays_usable(cqp, script):
 
 def test_query_from_python(registry):
     hits = query('"Der|[$]1"', "small", registry=registry, context=2)
-    assert hits == [Hit(0, 0, "", "Der", "aus Öl"), Hit(14, 14, 'Straße "', "$1", "")]
+    assert hits == [KwicLine(0, 0, "", "Der", "aus Öl"), KwicLine(14, 14, 'Straße "', "$1", "")]
     assert type(hits[0].start) is int
 
 

@@ -1,6 +1,7 @@
 """A rule as a CQP script, to try on a finished corpus."""
 
-from xmlcorpus.chunker.grammar import load_grammar
+from xmlcorpus.chunker.grammar import Grammar, load_grammar
+from xmlcorpus.chunker.rules import Rule
 from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.scanner import Token
 from xmlcorpus.formats.streams import PathArg
@@ -12,10 +13,14 @@ def rule_query(rule: str, *, grammar: PathArg | None = None, lists: PathArg | No
     loaded = load_grammar(grammar, lists)
     if rule not in loaded.rules:
         raise UsageError(unknown("rule", rule, loaded.rules))
-    query, tokens = loaded.rules[rule].query, loaded.rules[rule].query_tokens
+    return script_of(loaded.rules[rule], loaded)
+
+
+def script_of(rule: Rule, grammar: Grammar) -> str:
+    query, tokens = rule.query, rule.query_tokens
     lines = []
     for name in sorted({token.value for token in tokens if token.kind == "list"}):
-        items = " ".join(sorted(loaded.definitions.lists[name])).replace('"', '""')
+        items = " ".join(sorted(grammar.definitions.lists[name])).replace('"', '""')
         lines.append(f'define ${name} = "{items}";')
     conditions = [e.condition for e in ast.elements(query.pattern) if isinstance(e, ast.TokenPattern)]
     used = set[str]().union(*map(ast.labels_used, [query.constraint, *conditions]))

@@ -16,7 +16,7 @@ _SHARED = (
     click.argument("inputs", metavar="INPUT...", nargs=-1, required=True),
     click.option("--format", metavar="NAME", help="text, vrt, conllu or xml; default: detected."),
     click.option("--columns", metavar="NAMES", callback=_names, help="Of a vertical file, such as word,lemma,pos."),
-    click.option("--encoding", metavar="NAME", help="Of the input, such as latin-1; default: detected."),
+    click.option("--encoding", metavar="NAME", help="Of the input, such as latin-1; default: UTF-8."),
     click.option("--grammar", metavar="DIR", help="Your own grammar; see 'xmlcorpus grammar copy'."),
     click.option("--lists", metavar="DIR", help="Word lists to add to those of the grammar."),
     click.option("--trust-morphology", is_flag=True, help="Let the morphology of the input narrow the readings."),

@@ -12,7 +12,7 @@ from xmlcorpus.model.corpus import Corpus, Ints
 CHARACTERS, WORDS = "chars", "words"
 
 
-class Hit(NamedTuple):
+class KwicLine(NamedTuple):
     """A match in its context. `start` and `end` are the corpus positions of its first and last token."""
 
     start: int
@@ -40,7 +40,7 @@ class Display:
     regions: list[str] = field(default_factory=list)
     position: bool = True
 
-    def hits(self, corpus: Corpus, starts: Ints, ends: Ints) -> Iterator[Hit]:
+    def hits(self, corpus: Corpus, starts: Ints, ends: Ints) -> Iterator[KwicLine]:
         for start, end in zip(map(int, starts), map(int, ends), strict=True):
             first = max(_reach(corpus, start, self.left, -1), 0)
             last = min(_reach(corpus, end, self.right, 1), corpus.size - 1)
@@ -49,9 +49,11 @@ class Display:
             left, match, right = map(" ".join, parts)
             if self.left.unit == CHARACTERS:
                 left = left[max(len(left) - self.left.size, 0) :]
-            yield Hit(start, end, left, match, right[: self.right.size] if self.right.unit == CHARACTERS else right)
+            yield KwicLine(
+                start, end, left, match, right[: self.right.size] if self.right.unit == CHARACTERS else right
+            )
 
-    def line(self, hit: Hit) -> str:
+    def line(self, hit: KwicLine) -> str:
         left = hit.left.rjust(self.left.size) if self.left.unit == CHARACTERS else hit.left
         text = " ".join(filter(None, (left, f"<{hit.match}>", hit.right)))
         return f"{hit.start:9}: {text}" if self.position else text

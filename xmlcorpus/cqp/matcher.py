@@ -123,8 +123,6 @@ class Matcher:
     def __init__(self, query: ast.Query, keep: Iterable[str] = ()) -> None:
         self._query = query
         self._automaton = Automaton(query, keep)
-        self.limited = 0
-        """How many searches so far were still going on when they reached their limit."""
 
     def none(self) -> Candidates:
         return self._candidates(np.empty((0, kernel.LABELS + len(self._automaton.labels)), np.int32), 0)
@@ -172,7 +170,6 @@ class Matcher:
             paths, at_limit = self._advance((*tables, seeds, *options), seeds)
             if len(at_limit) < len(seeds):
                 pending.append((seeds[len(at_limit) :], seen))
-            self.limited += int(at_limit.sum())
             if stopped is not None and at_limit.any():
                 unfinished = seeds[: len(at_limit)][at_limit]
                 unfinished[:, kernel.POSITION] = limits[unfinished[:, kernel.START]] + 1

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import TextIO
 
 from xmlcorpus.cqp.commands import Splitter
-from xmlcorpus.cqp.kwic import WORDS, Context, Display, Hit
+from xmlcorpus.cqp.kwic import WORDS, Context, Display, KwicLine
 from xmlcorpus.cqp.parser import parse_query
 from xmlcorpus.cqp.scanner import Token
 from xmlcorpus.cqp.search import HARD_BOUNDARY, search
@@ -16,7 +16,7 @@ from xmlcorpus.cwb.registry import Folders
 from xmlcorpus.model.errors import UsageError, XmlcorpusError
 
 
-def query(text: str, corpus: str, *, registry: Folders = None, context: int = 5) -> list[Hit]:
+def query(text: str, corpus: str, *, registry: Folders = None, context: int = 5) -> list[KwicLine]:
     """The matches of a CQP query in a CWB corpus, each with `context` words on either side.
 
     `registry` is the registry folder; the default is the variable CORPUS_REGISTRY.

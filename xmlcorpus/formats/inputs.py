@@ -51,6 +51,7 @@ class Inputs:
 
     `columns` then names all columns that a sentence may carry, and `sets` those that hold feature sets. `segment` is
     the tokeniser for plain text. `format`, `columns` and `encoding` overrule what is detected, in all files.
+    `output` is never read as part of a folder: a second run would count the text twice.
     """
 
     def __init__(
@@ -62,7 +63,9 @@ class Inputs:
         format: str | None = None,
         columns: Sequence[str] | None = None,
         encoding: str | None = None,
+        output: PathArg | None = None,
     ) -> None:
+        self._output = None if output is None else Path(output).resolve()
         self._paths = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
         if not self._paths:
             raise UsageError("no input is named; give a file, a folder, or - for standard input")
@@ -129,6 +132,8 @@ class Inputs:
     def _files_in(self, folder: Path, above: set[Path]) -> Iterator[Path]:
         try:
             for path in sorted(folder.iterdir()):
+                if path.resolve() == self._output:
+                    continue
                 if path.name.startswith(".") or path.name in _LITTER:
                     self._report.note("hidden files and folders skipped", example=str(path))
                 elif not path.is_dir():

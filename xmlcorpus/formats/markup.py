@@ -1,6 +1,6 @@
 """Tags and text as they are written in XML and in vertical files."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from xmlcorpus.model.document import Close, Open
 
@@ -18,6 +18,10 @@ def attribute(name: str, value: str) -> str:
 
 def start_tag(name: str, attributes: Mapping[str, str], empty: bool = False) -> str:
     return f"<{name}{''.join(attribute(*item) for item in attributes.items())}{'/' * empty}>"
+
+
+def column_names(columns: Iterable[str], sets: Collection[str]) -> str:
+    return " ".join(name + "/" * (name in sets) for name in columns)
 
 
 def structure_lines(tags: Iterable[Open | Close]) -> str:

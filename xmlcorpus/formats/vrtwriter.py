@@ -1,7 +1,14 @@
 """A vertical file: a token to a line, with the structure as tags on lines of their own."""
 
-from xmlcorpus.formats.markup import escaped, start_tag, structure_lines
+from collections.abc import Collection, Sequence
+
+from xmlcorpus.formats.markup import column_names, escaped, start_tag, structure_lines
 from xmlcorpus.model.slices import Slice
+
+
+def header(columns: Sequence[str], sets: Collection[str]) -> bytes:
+    """A comment that names the columns, for our readers and for `cwb-xml-encode`."""
+    return f"<!-- #vrt positional-attributes: {column_names(columns, sets)} -->\n".encode()
 
 
 def vrt_of(part: Slice) -> bytes:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xmlcorpus.formats.markup import attribute, escaped, start_tag, structure_lines
+from xmlcorpus.formats.markup import attribute, column_names, escaped, start_tag, structure_lines
 from xmlcorpus.model.corpus import Column, Ints
 from xmlcorpus.model.phrases import Phrases
 from xmlcorpus.model.report import Report
@@ -21,7 +21,7 @@ _SENTENCE_START, _EMPTY_BEFORE, _START, _TOKEN, _END, _EMPTY_AFTER, _SENTENCE_EN
 
 
 def header(columns: Sequence[str], sets: Collection[str]) -> bytes:
-    names = " ".join(name + "/" * (name in sets) for name in columns)
+    names = column_names(columns, sets)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n<corpus{attribute("attributes", names)}>\n'.encode()
 
 

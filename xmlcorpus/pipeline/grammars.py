@@ -36,7 +36,9 @@ def copy_grammar(folder: PathArg) -> None:
 def check_grammar(folder: PathArg | None = None, *, lists: PathArg | None = None) -> list[str]:
     """Read a grammar and run its examples. Returns a message for each example to which its rule does not apply."""
     grammar = load_grammar(folder, lists)
-    examples = [(rule, place, *_example(place, text)) for rule in grammar.rules.values() for place, text in rule.examples]
+    examples = [
+        (rule, place, *_example(place, text)) for rule in grammar.rules.values() for place, text in rule.examples
+    ]
     [part] = cut(_events([sentence for _, _, sentence, _ in examples]), BASIC_COLUMNS, 2**31)
     applied: set[tuple[str, int, int]] = set()
 

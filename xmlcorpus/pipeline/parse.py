@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import chain, islice
 from typing import IO
 
 from xmlcorpus.chunker.grammar import load_grammar
 from xmlcorpus.chunker.names import Name
-from xmlcorpus.formats import xmlwriter
+from xmlcorpus.formats import vrtwriter, xmlwriter
 from xmlcorpus.formats.inputs import Inputs
 from xmlcorpus.formats.streams import PathArg, open_output
 from xmlcorpus.lexical.tokenizer import tokenize
@@ -19,6 +20,35 @@ from xmlcorpus.pipeline.workers import Workers, job_count
 
 SLICE_TOKENS = 50_000
 Paths = PathArg | Iterable[PathArg]
+
+
+@dataclass(frozen=True)
+class Source:
+    """The inputs of a job, and what the user has said about them."""
+
+    paths: list[PathArg]
+    output: PathArg
+    format: str | None
+    columns: Sequence[str] | None
+    encoding: str | None
+
+    @classmethod
+    def of(
+        cls, inputs: Paths, output: PathArg, format: str | None, columns: Sequence[str] | None, encoding: str | None
+    ) -> "Source":
+        paths: list[PathArg] = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+        for path in paths:
+            if str(path) != "-" and os.path.realpath(path) == os.path.realpath(output):
+                raise UsageError("is both input and output; name another output", path)
+        return cls(paths, output, format, columns, encoding)
+
+    def open(self, report: Report) -> Inputs:
+        said = {"format": self.format, "encoding": self.encoding}
+        return Inputs(self.paths, tokenize, report, columns=self.columns, output=self.output, **said)
+
+    def output_columns(self, opened: Inputs, classes: bool) -> list[str]:
+        hidden = () if classes or "class" in (self.columns or ()) else ("class",)
+        return [*BASIC_COLUMNS, *(name for name in opened.columns if name not in (*BASIC_COLUMNS, *hidden))]
 
 
 def parse(
@@ -43,14 +73,28 @@ def parse(
     the input narrows the readings. With `trace` each phrase names the rules that built it. `jobs` is the number of
     processes, by default one for each core; the output does not depend on it.
     """
-    report, paths, count = Report(), input_paths(inputs, output), job_count(jobs)
-    analyser = Analyser(load_grammar(grammar, lists), clauses=clauses, trace=trace, trust=trust_morphology)
-    with Inputs(paths, tokenize, report, format=format, columns=columns, encoding=encoding) as source:
-        names = _output_columns(source, with_classes="class" in (columns or ()))
-        with open_output(output) as stream:
-            stream.write(xmlwriter.header(names, {"agr", *source.sets}))
-            _run(source, names, analyser, Analyser.to_xml, count, stream, report, progress)
-            stream.write(xmlwriter.FOOTER)
+    source = Source.of(inputs, output, format, columns, encoding)
+    return parse_source(source, output, grammar, lists, clauses, trust_morphology, trace, jobs, progress)
+
+
+def parse_source(
+    source: Source,
+    output: PathArg,
+    grammar: PathArg | None,
+    lists: PathArg | None,
+    clauses: bool,
+    trust: bool,
+    trace: bool,
+    jobs: int | None,
+    progress: Progress,
+) -> Report:
+    report, count = Report(), job_count(jobs)
+    analyser = Analyser(load_grammar(grammar, lists), clauses=clauses, trace=trace, trust=trust)
+    with source.open(report) as opened, open_output(output) as stream:
+        names = source.output_columns(opened, classes=False)
+        stream.write(xmlwriter.header(names, {"agr", *opened.sets}))
+        _run(opened, names, analyser, Analyser.to_xml, count, stream, report, progress)
+        stream.write(xmlwriter.FOOTER)
     return report
 
 
@@ -72,28 +116,13 @@ def tag(
 
     With `classes`, plain text gets a column with the class of each token. The other options are those of `parse`.
     """
-    report, paths, count = Report(), input_paths(inputs, output), job_count(jobs)
+    source, report, count = Source.of(inputs, output, format, columns, encoding), Report(), job_count(jobs)
     analyser = Analyser(load_grammar(grammar, lists), trust=trust_morphology)
-    with Inputs(paths, tokenize, report, format=format, columns=columns, encoding=encoding) as source:
-        names = _output_columns(source, with_classes=classes or "class" in (columns or ()))
-        with open_output(output) as stream:
-            _run(source, names, analyser, Analyser.to_vrt, count, stream, report, progress)
+    with source.open(report) as opened, open_output(output) as stream:
+        names = source.output_columns(opened, classes)
+        stream.write(vrtwriter.header(names, {"agr", *opened.sets}))
+        _run(opened, names, analyser, Analyser.to_vrt, count, stream, report, progress)
     return report
-
-
-def input_paths(inputs: Paths, output: PathArg) -> list[PathArg]:
-    paths: list[PathArg] = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
-    if not paths:
-        raise UsageError("there is no input; name a file or a folder")
-    for path in paths:
-        if str(path) != "-" and os.path.realpath(path) == os.path.realpath(output):
-            raise UsageError("is both input and output; name another output", path)
-    return paths
-
-
-def _output_columns(source: Inputs, with_classes: bool) -> list[str]:
-    further = [name for name in source.columns if name not in BASIC_COLUMNS and (with_classes or name != "class")]
-    return [*BASIC_COLUMNS, *further]
 
 
 def _run(

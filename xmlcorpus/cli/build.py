@@ -1,0 +1,38 @@
+"""`xmlcorpus build`."""
+
+import shlex
+from pathlib import Path
+from typing import Any
+
+import click
+
+from xmlcorpus.cli import options
+from xmlcorpus.cli.terminal import progress_bar, show_warnings
+
+
+@click.command("build")
+@click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
+@click.option("--name", metavar="NAME", default="corpus", show_default=True, help="The name of the CWB corpus.")
+@click.option("--depth", type=click.IntRange(min=0), default=2, show_default=True, help="np, np1, … up to this.")
+@options.shared
+@options.clauses
+@options.trace
+def command(**arguments: Any) -> None:
+    """From German text to XML, a CWB corpus, pages and tables.
+
+    An INPUT is plain text, a vertical file, CoNLL-U, our own XML, a folder of these, or - for standard input.
+    """
+    from xmlcorpus.pipeline.build import build
+
+    with progress_bar() as progress:
+        report = build(**arguments, progress=progress)
+    show_warnings(report)
+    folder = Path(arguments["output"])
+    click.echo(
+        f"{report.tokens:,} tokens in {report.sentences:,} sentences\n"
+        f"  read:    {folder / 'html' / 'index.html'}\n"
+        f"  tables:  {folder / 'tables'}\n"
+        f"  XML:     {folder / 'corpus.xml'}, {folder / 'tiger.xml'}\n"
+        f"  query:   xmlcorpus cqp -r {shlex.quote(str(folder / 'registry'))} -D {arguments['name'].upper()}",
+        err=True,
+    )

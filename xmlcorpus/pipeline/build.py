@@ -1,0 +1,61 @@
+"""The main job: text to XML, and from the XML a CWB corpus, pages, TIGER-XML and tables."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from xmlcorpus.extract.extractor import builtin_names
+from xmlcorpus.extract.tables import write_tables
+from xmlcorpus.formats.folders import staged_folder
+from xmlcorpus.formats.streams import PathArg
+from xmlcorpus.model.errors import UsageError
+from xmlcorpus.model.report import Progress, Report, no_progress
+from xmlcorpus.pipeline.encode import check_corpus_name, encode_staged
+from xmlcorpus.pipeline.parse import Paths, Source, parse_source
+from xmlcorpus.transform.pages import write_pages
+from xmlcorpus.transform.tiger import write_tiger
+
+XML = "corpus.xml"
+
+
+def build(
+    inputs: Paths,
+    output: PathArg,
+    *,
+    name: str = "corpus",
+    depth: int = 2,
+    format: str | None = None,
+    columns: Sequence[str] | None = None,
+    encoding: str | None = None,
+    grammar: PathArg | None = None,
+    lists: PathArg | None = None,
+    clauses: bool = True,
+    trust_morphology: bool = False,
+    trace: bool = False,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Report:
+    """Parse the inputs, and fill the folder `output` with all that derives from the parse, or leave it as it was.
+
+    It gets `corpus.xml`, the CWB corpus `name` in `registry/` and `data/`, `html/index.html`, `tiger.xml` and
+    `tables/*.tsv`. `depth` is that of `encode`, and the other options are those of `parse`.
+    """
+    if str(output) == "-":
+        raise UsageError("build writes a folder, not standard output; name one with -o")
+    name, folder = name.lower(), Path(output)
+    check_corpus_name(name)
+    source = Source.of(inputs, output, format, columns, encoding)
+    tables = [f"tables/{table}.tsv" for table in builtin_names()]
+    with staged_folder(folder, expected=[XML, f"registry/{name}", "html/index.html", "tiger.xml", *tables]) as staging:
+        xml, title = staging / XML, {"title": name}
+        report = parse_source(source, xml, grammar, lists, clauses, trust_morphology, trace, jobs, progress)
+        registry = staging / "registry" / name
+        for notes in (
+            encode_staged(xml, staging / "data", registry, home=folder / "data", depth=depth, progress=progress),
+            write_pages(xml, staging / "html", parameters=title, progress=progress),
+            write_tiger(xml, staging / "tiger.xml", parameters=title, progress=progress),
+            write_tables(xml, staging / "tables", progress=progress),
+        ):
+            # An example should name the file where the user will find it.
+            notes.examples = {what: text.replace(str(xml), str(folder / XML)) for what, text in notes.examples.items()}
+            report.add_notes(notes)
+    return report
