@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from xmlcorpus.chunker import kernels
-from xmlcorpus.chunker.chart import ALIVE, END, FIELDS, START, Chart, Sets
+from xmlcorpus.chunker.chart import ALIVE, END, FIELDS, LAYER, START, Chart, Sets
 from xmlcorpus.chunker.grammar import Category
 from xmlcorpus.model.corpus import Column, Regions
 
@@ -41,13 +41,14 @@ def test_parents(spans):
     assert kernels.parents(*arrays(spans)).tolist() == expected
 
 
-def chart_with(spans):
+def chart_with(spans, category="x"):
     sentence = Regions(np.array([0]), np.array([11]))
-    chart = Chart({"word": Column.of("abcdefghijkl")}, sentence, [Category("x", (), True, None)], Sets())
-    for span in spans:
+    categories = [Category("x", (), False, None), Category("firm", (), True, None)]
+    chart = Chart({"word": Column.of("abcdefghijkl")}, sentence, categories, Sets())
+    for number, span in enumerate(spans):
         phrase = np.zeros((FIELDS, 1), np.int32)
-        phrase[[START, END, ALIVE], 0] = *span, 1
-        chart.add("x", phrase)
+        phrase[[START, END, LAYER, ALIVE], 0] = *span, number, 1
+        chart.add(category, phrase)
     return chart
 
 
@@ -61,5 +62,8 @@ def test_the_chart_shows_the_maximal_phrases_that_no_later_one_crosses(spans):
 
 @given(SPANS.map(nested), SPANS)
 def test_crosses_firm(firm, spans):
-    expected = [any(cross(span, other) for other in firm) for span in spans]
-    assert chart_with(firm).crosses_firm(*arrays(spans)).tolist() == expected
+    chart = chart_with(firm, "firm")
+    crossing = [any(cross(span, other) for other in firm) for span in spans]
+    assert chart.crosses_firm("firm", *arrays(spans)).tolist() == crossing
+    holding = [any(a <= c and d <= b and (a, b) != (c, d) for c, d in firm) for a, b in spans]
+    assert chart.crosses_firm("x", *arrays(spans)).tolist() == np.logical_or(crossing, holding).tolist()

@@ -46,7 +46,7 @@ def test_tags_are_no_worse_than_those_of_hanta(score):
     assert score("tags", "registers.words.vrt")["tags"] >= 93.4
 
 
-@pytest.mark.parametrize("arguments", ["phrases.txt", "phrases.txt --no-clauses"])
+@pytest.mark.parametrize("arguments", ["phrases.txt", "clauses.txt", "phrases.txt --no-clauses"])
 def test_constructions(shared, arguments):
     cases, *flags = arguments.split()
     parser = [Path(sys.executable).parent / "xmlcorpus", "parse", *flags]

@@ -73,7 +73,7 @@ class _Application:
             self._keep(np.array(self._recalled(), np.str_) != "")
         if rule.kind == rules.BUILD:
             self._keep(chart.is_new(rule.result, self.phrases))
-            self._keep(~chart.crosses_firm(self.phrases[START], self.phrases[END]))
+            self._keep(~chart.crosses_firm(rule.result, self.phrases[START], self.phrases[END]))
         if rule.kind in (rules.BUILD, rules.MARK):
             self._agree()
         self._choose()
@@ -93,9 +93,11 @@ class _Application:
 
     def _positions(self, reference: Reference) -> Ints:
         found = self.found
-        positions = {**found.labels, "match": found.starts, "matchend": found.ends}[reference.label]
-        # A label on a look-ahead can stand after the last token.
-        return np.where(positions < self.chart.size, positions, -1)
+        labels = {**found.labels, "match": found.starts, "matchend": found.ends}
+        positions = labels[reference.label]
+        if reference is self.rule.head and self.rule.other_head:
+            positions = np.where(positions < 0, labels[self.rule.other_head.label], positions)
+        return positions
 
     def _field(self, reference: Reference, field: int) -> Ints:
         """A field of the phrase or token that is referred to, or -1 where there is none."""
@@ -104,7 +106,8 @@ class _Application:
             values = self.chart.tables[reference.category][field]
             return np.append(values, -1)[self.chart.around(reference.category, positions)]
         if field in (LEMMA, READINGS):
-            return np.where(positions < 0, -1, self.chart.columns["lemma" if field == LEMMA else "agr"].ids[positions])
+            # A label on a look-ahead can stand after the last token.
+            return np.append(self.chart.columns["lemma" if field == LEMMA else "agr"].ids, -1)[positions]
         return positions
 
     def _inside(self, reference: Reference) -> Ints:
@@ -204,7 +207,7 @@ class _Application:
             table = phrases.copy()
             table[START], table[END], table[FEATURES], table[READINGS] = starts, ends, 0, 0
             table = table[:, (phrases[START] <= starts) & (starts <= ends) & (ends <= phrases[END])]
-            chart.add(category, table[:, ~chart.crosses_firm(table[START], table[END])])
+            chart.add(category, table[:, ~chart.crosses_firm(category, table[START], table[END])])
 
     def _features(self, head: Reference) -> Ints:
         rule, lexicon = self.rule, self.chart.sets.features

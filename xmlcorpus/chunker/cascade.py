@@ -82,21 +82,23 @@ class Cascade:
         return limits
 
     def _run(self, level: Level, chart: Chart, names: Names, report: Report) -> None:
-        limits = self._limits(chart)
+        limits, rounds = self._limits(chart), self.grammar.most_rounds
         last_run = [-1] * len(level.rules)
-        for _ in range(self.grammar.most_rounds if level.repeat else 1):
+        unfinished = np.zeros(len(chart.sentences), np.bool_)
+        for round_ in range(rounds if level.repeat else 1):
             before = chart.clock
             for n, rule in enumerate(level.rules):
-                since, last_run[n] = last_run[n], chart.clock
-                if since < chart.clock:
+                for _ in range(rounds if rule.repeat else 1):
+                    since, last_run[n] = last_run[n], chart.clock
+                    if since == chart.clock:
+                        break
                     self._apply(rule, chart, names, limits, since)
-            if chart.clock == before:
-                return
-        if level.repeat:
-            report.note(
-                f"sentences whose {level.name} still grew in the last round (most_rounds in the grammar)",
-                int((chart.changed_at > before).sum()),
-            )
+                if rule.repeat and not level.repeat:
+                    unfinished |= chart.changed_at > last_run[n]
+            if level.repeat and round_ == rounds - 1:
+                unfinished |= chart.changed_at > before
+        note = f"sentences whose {level.name} still grew in the last round (most_rounds in the grammar)"
+        report.note(note, int(unfinished.sum()))
 
     def _apply(self, rule: Rule, chart: Chart, names: Names, limits: Ints, since: int) -> Table:
         """Only sentences that have changed since the rule last ran can give it anything new."""

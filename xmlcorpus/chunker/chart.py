@@ -111,14 +111,15 @@ class Chart(Mapping[str, Regions]):
             new[rows[(inside | same) & (other[LAYER] == mine[LAYER])]] = False
         return new
 
-    def crosses_firm(self, starts: Ints, ends: Ints) -> Bools:
-        """Which spans hold just one end of a phrase of a firm category."""
+    def crosses_firm(self, category: str, starts: Ints, ends: Ints) -> Bools:
+        """Which spans hold just one end of a firm phrase; unless they are firm too, also which hold a shorter one."""
         crossing = np.zeros(len(starts), np.bool_)
-        tables = [self.tables[name] for name, category in self.categories.items() if category.firm]
+        tables = [self._latest(name) for name, other in self.categories.items() if other.firm]
         firm = np.concatenate([np.empty((FIELDS, 0), np.int32), *tables], axis=1)
-        firm = firm[:, firm[ALIVE] == 1]
         if not firm.shape[1] or not len(starts):
             return crossing
+        if not self.categories[category].firm:
+            return self._holds_edge(firm, starts, ends)
         # A span crosses if something that starts after its start ends beyond its end, or the mirror image of that.
         furthest, earliest = np.full(self.size + 1, -1, np.int32), np.full(self.size + 1, self.size, np.int32)
         np.maximum.at(furthest, firm[START], firm[END])
@@ -131,24 +132,42 @@ class Chart(Mapping[str, Regions]):
             crossing[rows] |= np.minimum.reduceat(earliest, bounds)[::2] < starts[rows]
         return crossing
 
+    def _latest(self, category: str) -> Table:
+        """The largest version of each phrase."""
+        table = self.tables[category]
+        table = table[:, table[ALIVE] == 1][:, ::-1]
+        return table[:, np.unique(table[LAYER].astype(np.int64) * self.size + table[HEAD], return_index=True)[1]]
+
+    def _holds_edge(self, phrases: Table, starts: Ints, ends: Ints) -> Bools:
+        """Which spans have the edge of one of the phrases between two of their tokens."""
+        edges = np.zeros(self.size + 1, np.bool_)
+        edges[phrases[START]] = edges[phrases[END] + 1] = True
+        before = np.cumsum(edges, dtype=np.int32)
+        holding: Bools = before[ends] > before[starts]
+        return holding
+
     def add(self, category: str, phrases: Table) -> None:
-        """Add phrases that do not overlap. Whatever crosses one of them is given up."""
+        """Add phrases that neither overlap nor cross a firm one. Whatever crosses one of them is given up."""
         if not phrases.shape[1]:
             return
         lengths = phrases[END] - phrases[START] + 1
-        if lengths.max() > 1:
+        if self.categories[category].firm:
+            for name, table in self.tables.items():
+                if not self.categories[name].firm:
+                    self.remove(name, np.flatnonzero(self._holds_edge(phrases, table[START], table[END])))
+        elif lengths.max() > 1:
             covered = np.repeat(phrases[START] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
             first, last = np.full(self.size, self.size, np.int32), np.full(self.size, -1, np.int32)
             first[covered], last[covered] = np.repeat(phrases[START], lengths), np.repeat(phrases[END], lengths)
             for name, table in self.tables.items():
                 starts, ends = table[START], table[END]
                 crossing = (first[starts] < starts) & (last[starts] < ends)
-                crossing |= (last[ends] > ends) & (first[ends] > starts)
-                self.remove(name, np.flatnonzero(crossing & (table[ALIVE] == 1)))
+                self.remove(name, np.flatnonzero(crossing | (last[ends] > ends) & (first[ends] > starts)))
         self.tables[category] = np.concatenate([self.tables[category], phrases], axis=1)
         self._changed(category, phrases[START])
 
     def remove(self, category: str, numbers: Ints) -> None:
+        numbers = numbers[self.tables[category][ALIVE, numbers] == 1]
         self.tables[category][ALIVE, numbers] = 0
         self._changed(category, self.tables[category][START, numbers])
 

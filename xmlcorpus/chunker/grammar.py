@@ -31,7 +31,7 @@ class Category:
     name: str
     attributes: tuple[str, ...]
     firm: bool
-    """No later phrase may cross one of this category."""
+    """Nothing may cross a phrase of this category, and only a firm phrase may hold one."""
     trim: ast.Expression | None
     """Tokens for which this holds stay outside at both edges."""
 

@@ -89,8 +89,8 @@ def _handed_down(masks: Ints, parents: Ints, shares: Ints, fixed: Ints) -> Ints:
 
 
 def _features(features: Column, grammar: Grammar) -> Column:
-    """The sets with the plain feature added where nothing is special."""
-    sets = [set(featureset.members(value)) for value in features.lexicon.strings]
+    """The sets without the grammar's working features, and with the plain one where nothing is special."""
+    sets = [{f for f in featureset.members(value) if not f.startswith("_")} for value in features.lexicon.strings]
     plain = {grammar.plain_feature} - {""}
     strings = (featureset.join(own | plain if own <= grammar.ordinary_features else own) for own in sets)
     return Column(Lexicon(strings), features.ids)

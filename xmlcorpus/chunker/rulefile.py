@@ -16,7 +16,7 @@ from xmlcorpus.model import agreement
 from xmlcorpus.model.errors import unknown
 
 _HEADER = re.compile(rf"(\S+)\s+({NAME})\s*(?:->\s*(\S+)\s*)?(?:#.*)?")
-_EVERYWHERE = ("example", "match", "include", "span", "prefer", "recall")
+_EVERYWHERE = ("example", "match", "include", "span", "prefer", "recall", "repeat")
 _STATEMENTS = {
     rules.BUILD: (
         *_EVERYWHERE,
@@ -141,6 +141,10 @@ class _Reader:
         match statement.keyword:
             case "head" | "wrap" | "replace":
                 rule.head, rule.head_use = self._reference(cursor), statement.keyword
+                if statement.keyword == "head" and cursor.accept("or"):
+                    rule.other_head = self._reference(cursor)
+                    if rule.other_head.category != rule.head.category:
+                        raise rule.other_head.place.error("both heads must be tokens, or phrases of one category")
                 if rule.head.category is None and (statement.keyword != "head" or rule.kind == rules.MARK):
                     raise rule.head.place.error(f"expected a phrase, such as {rule.head.label}.{rule.result}")
             case "absorb":
@@ -177,6 +181,8 @@ class _Reader:
                 rule.shortest |= choice.text == "shortest"
             case "recall":
                 rule.recall = True
+            case "repeat":
+                rule.repeat = True
         cursor.finish()
 
     def _reference(self, cursor: Cursor) -> Reference:

@@ -71,6 +71,8 @@ class Rule:
     """The query as written, with its macros expanded."""
     examples: list[tuple[Place, str]] = field(default_factory=list)
     head: Reference | None = None
+    other_head: Reference | None = None
+    """The head where the label of `head` is not set."""
     head_use: str = "head"
     """`head`, `wrap` or `replace`: whether the phrase at the head grows, stays inside, or goes."""
     absorbed: list[Reference] = field(default_factory=list)
@@ -84,11 +86,12 @@ class Rule:
     from_right: bool = False
     shortest: bool = False
     recall: bool = False
+    repeat: bool = False
 
     def references(self) -> list[Reference]:
         extents = [part.extent for part in self.parts] + ([self.span] if self.span else [])
         return [
-            *([self.head] if self.head else []),
+            *filter(None, (self.head, self.other_head)),
             *self.absorbed,
             *(reference for extent in extents for reference in extent.references()),
             *(reference for _, references in self.agreement for reference in references),
