@@ -109,8 +109,8 @@ def test_a_copy_of_the_grammar_can_be_changed(analyse, tmp_path):
         xmlcorpus.copy_grammar(tmp_path / "mine")
 
 
-def test_every_rule_has_an_example():
-    assert [name for name, rule in load_grammar().rules.items() if not rule.examples] == []
+def test_every_rule_has_an_example_unless_it_waits_for_a_learnt_list():
+    assert [name for name, rule in load_grammar().rules.items() if not rule.examples and not rule.listed] == []
 
 
 def test_every_rule_runs_as_a_query_on_a_finished_corpus(built, capsys):

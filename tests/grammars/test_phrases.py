@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from lxml import etree
 
 import xmlcorpus
 
@@ -134,3 +135,20 @@ def test_hyphen_coordination_gives_the_whole_lemma(analyse):
 
 def test_every_example_of_the_grammar_passes():
     assert xmlcorpus.check_grammar() == []
+
+def test_learnt_lists_change_the_parse(tmp_path, brackets):
+    (tmp_path / "lists").mkdir()
+    (tmp_path / "lists" / "adjective-prepositions.txt").write_text("stolz:auf\n")
+    (tmp_path / "lists" / "multiword-names.txt").write_text("Chor_Frohe_Runde\n")
+    sentences = [
+        "Wir/PPER sehen/VVFIN auf/APPR ihre/PPOSAT Kinder/NN stolze/ADJA Eltern/NN",
+        "Sie/PPER ist/VAFIN stolz/ADJD auf/APPR uns/PPER",
+        "Der/ART Chor/NN Frohe/ADJA Runde/NN singt/VVFIN",
+    ]
+    text = "".join("<s>\n" + sentence.replace(" ", "\n").replace("/", "\t") + "\n</s>\n" for sentence in sentences)
+    (tmp_path / "in.vrt").write_text(text)
+    xmlcorpus.parse(tmp_path / "in.vrt", tmp_path / "out.xml", lists=tmp_path / "lists")
+    first, second, third = etree.parse(tmp_path / "out.xml").iter("s")
+    assert brackets(first, "ap") == "Wir sehen [ap auf ihre Kinder stolze] Eltern"
+    assert phrase(second, "ap", "stolz auf uns").get("f") == "|pp|pred|"
+    assert brackets(third, "np") == "[np Der Chor Frohe Runde] singt"

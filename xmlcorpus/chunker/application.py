@@ -1,6 +1,6 @@
 """One rule on one slice: all matches, those that pass the checks, a choice among them, and the write-back."""
 
-from functools import reduce
+from functools import partial, reduce
 from itertools import product
 
 import numpy as np
@@ -22,7 +22,8 @@ from xmlcorpus.chunker.chart import (
 )
 from xmlcorpus.chunker.kernels import without_overlap
 from xmlcorpus.chunker.names import Names
-from xmlcorpus.chunker.rules import Edge, Extent, Reference, Rule
+from xmlcorpus.chunker.rules import Edge, Extent, Listing, Reference, Rule
+from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.conditions import evaluate, holds
 from xmlcorpus.cqp.matcher import Candidates, Matcher
 from xmlcorpus.cqp.values import Strings, map_strings
@@ -47,11 +48,13 @@ class CompiledRule:
         rows = self.matcher.none().rows(chart.corpus)
         for expression in self.rule.conditions():
             holds(expression, rows)
-        for expression in self.rule.lemma:
+        for expression in self.rule.values():
             evaluate(expression, rows)
 
     def apply(self, chart: Chart, names: Names, limits: Ints, allowed: Bools) -> Table:
         """Returns the spans that the rule has applied to, as a table of phrases."""
+        if self.rule.listed and not self.rule.listed.entries:
+            allowed = allowed[:0]
         batches = [batch for batch in self.matcher.search(chart.window, limits, allowed) if len(batch)]
         if not batches:
             return np.empty((FIELDS, 0), np.int32)
@@ -69,6 +72,8 @@ class _Application:
     def run(self) -> Table:
         rule, chart = self.rule, self.chart
         self._locate()
+        if rule.listed:
+            self._keep(self._listed(rule.listed))
         if rule.recall:
             self._keep(np.array(self._recalled(), np.str_) != "")
         if rule.kind == rules.BUILD:
@@ -88,6 +93,22 @@ class _Application:
 
     def _recalled(self) -> list[str]:
         return self.names.features(self.chart.columns["word"], self.phrases[START], self.phrases[END])
+
+    def _listed(self, listing: Listing) -> Bools:
+        if listing.pieces:
+            strings, inverse = self._joined(listing.pieces).distinct()
+            return np.array([not listing.entries.isdisjoint((s or "").split("|")) for s in strings], np.bool_)[inverse]
+        words, (starts, ends) = self.chart.columns["word"], self.phrases[[START, END]]
+        first_words = [words.lexicon.ids.get(entry.partition("_")[0], -1) for entry in listing.entries]
+        listed = np.isin(words.ids[starts], first_words)
+        for row in np.flatnonzero(listed).tolist():
+            listed[row] = "_".join(words.values(starts[row], ends[row] + 1)) in listing.entries
+        return listed
+
+    def _joined(self, pieces: list[ast.Expression]) -> Strings:
+        rows = self.found.rows(self.chart.corpus)
+        values = (evaluate(piece, rows) for piece in pieces)
+        return reduce(partial(map_strings, _join), (value for value in values if isinstance(value, Strings)))
 
     # References
 
@@ -230,14 +251,11 @@ class _Application:
     def _lemmas(self, head: Reference) -> Ints:
         if not self.rule.lemma:
             return self._field(head, LEMMA)
-        rows = self.found.rows(self.chart.corpus)
-        values = [evaluate(piece, rows) for piece in self.rule.lemma]
-        joined = reduce(lambda a, b: map_strings(_joined, a, b), (v for v in values if isinstance(v, Strings)))
-        strings, inverse = joined.distinct()
+        strings, inverse = self._joined(self.rule.lemma).distinct()
         return np.array([self.chart.lemmas.add(string or "") for string in strings], np.int32)[inverse]
 
 
-def _joined(left: str | None, right: str | None) -> str:
+def _join(left: str | None, right: str | None) -> str:
     """A tagger's `a|b` stands for two lemmas, and each is joined: `zu` and `fallen|fällen` give two verbs."""
     sides = [[part for part in side.split("|") if part] or [side] for side in (left or "", right or "")]
     return "|".join(map("".join, product(*sides)))

@@ -16,7 +16,7 @@ from xmlcorpus.model import agreement
 from xmlcorpus.model.errors import unknown
 
 _HEADER = re.compile(rf"(\S+)\s+({NAME})\s*(?:->\s*(\S+)\s*)?(?:#.*)?")
-_EVERYWHERE = ("example", "match", "include", "span", "prefer", "recall", "repeat")
+_EVERYWHERE = ("example", "match", "include", "span", "prefer", "recall", "listed", "repeat")
 _STATEMENTS = {
     rules.BUILD: (
         *_EVERYWHERE,
@@ -27,7 +27,7 @@ _STATEMENTS = {
     rules.RETAG: (*_EVERYWHERE, "head"),
     rules.LEARN: _EVERYWHERE,
 }
-_ONCE = ("match", "span", "lemma", "head")
+_ONCE = ("match", "span", "lemma", "listed", "head")
 
 
 @dataclass
@@ -173,6 +173,10 @@ class _Reader:
             case "lemma":
                 while not rule.lemma or not cursor.at_end():
                     rule.lemma.append(self._piece(cursor))
+            case "listed":
+                rule.listed = rules.Listing(self._definitions.word_list(cursor.take("list", "a word list")), [])
+                while not cursor.at_end():
+                    rule.listed.pieces.append(self._piece(cursor))
             case "prefer":
                 choice = cursor.accept("right", "shortest")
                 if choice is None:

@@ -59,6 +59,13 @@ class Handing(NamedTuple):
     readings: int
 
 
+class Listing(NamedTuple):
+    """A string that must be in a word list: the joined pieces, or with none the words of the span joined by `_`."""
+
+    entries: frozenset[str]
+    pieces: list[ast.Expression]
+
+
 @dataclass
 class Rule:
     kind: str
@@ -83,6 +90,7 @@ class Rule:
     handings: dict[str, Handing] = field(default_factory=dict)
     features: list[FeatureChange] = field(default_factory=list)
     lemma: list[ast.Expression] = field(default_factory=list)
+    listed: Listing | None = None
     from_right: bool = False
     shortest: bool = False
     recall: bool = False
@@ -102,7 +110,11 @@ class Rule:
         found = [r.condition for r in self.restrictions] + [change.condition for change in self.features]
         return [condition for condition in found if condition]
 
+    def values(self) -> list[ast.Expression]:
+        """The pieces that are joined to strings."""
+        return [*self.lemma, *(self.listed.pieces if self.listed else ())]
+
     def labels(self) -> set[str]:
         """The labels that the statements read."""
-        in_expressions = map(ast.labels_used, [*self.conditions(), *self.lemma])
+        in_expressions = map(ast.labels_used, [*self.conditions(), *self.values()])
         return {reference.label for reference in self.references()}.union(*in_expressions)
