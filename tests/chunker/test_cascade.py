@@ -46,15 +46,15 @@ def test_a_new_phrase_ends_one_that_it_crosses_and_the_rules_do_not_fight(analys
 
 def test_nothing_crosses_a_firm_phrase(analyse, brackets, toy):
     rules = """
-rule zones -> y
-    match n:"[" []+ e:"]" %l
+rule zones -> zone
+    match o:"[" []* n:"b" []+ e:"]" %l
+    span after o .. before e
     head n
-    part zone after n .. before e
 rule pair -> x
     match n:"a" "b|]"
     head n
 """.replace('"["', '"\\["')
-    assert brackets(analyse("[ , a b a ]", grammar=toy(rules))[0], ALL) == "[y [ , [zone [x a b] a] ]]"
+    assert brackets(analyse("[ , a b a ]", grammar=toy(rules))[0], ALL) == "[ , [zone [x a b] a] ]"
 
 
 def test_the_choice_among_overlapping_matches(analyse, brackets, toy):

@@ -26,10 +26,14 @@ def score(shared, tmp_path):
     return call
 
 
-def test_phrases_with_gold_tags(score):
-    scores = score("phrases", "news.vrt")
-    assert scores["np"]["F"] >= 97
-    assert scores["pp"]["F"] >= 96
+def test_phrases_with_gold_tags_are_no_worse_for_the_clauses(score):
+    with_clauses, without = score("phrases", "news.vrt"), score("phrases", "news.vrt", clauses=False)
+    assert with_clauses["np"]["F"] >= without["np"]["F"] >= 97
+    assert with_clauses["pp"]["F"] >= without["pp"]["F"] >= 96
+
+
+def test_fields(score):
+    assert score("fields", "registers.vrt")["all"]["F"] >= 95
 
 
 def test_phrases_with_our_tags(score):

@@ -19,6 +19,8 @@ _FEATURES = {"f": True, "h": False}
 _ATTRIBUTES = {name: _FEATURES | {"agr": True} for name in _ALWAYS_NESTED}
 _ATTRIBUTES |= dict.fromkeys(("advp", "vc", "cl"), _FEATURES)
 PHRASES = (*_ALWAYS_NESTED, "advp", "vc")
+_NESTED_FIELDS = ("lv", "vf", "mf", "nf")
+FIELDS = (*_NESTED_FIELDS, "koord", "lk", "rk")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +65,7 @@ class Structure:
 def found_structure(name: str, depth: int) -> Structure:
     """An element that the user did not declare."""
     attributes = dict(_ATTRIBUTES.get(name, {}))
-    return Structure(name, depth, attributes, all_levels=name in (*_ALWAYS_NESTED, "cl"))
+    return Structure(name, depth, attributes, all_levels=name in (*_ALWAYS_NESTED, "cl", *_NESTED_FIELDS))
 
 
 def declared_structures(declarations: Declarations) -> list[Structure]:

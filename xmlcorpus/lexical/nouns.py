@@ -24,6 +24,8 @@ _BARE_GENITIVES = words("""
     januar jänner februar märz april mai juni juli august september oktober november dezember montag dienstag mittwoch
     donnerstag freitag samstag sonnabend sonntag euro dollar yen rubel pfund islam barock rokoko biedermeier internet
     web holocaust koran deutsch englisch latein ich selbst nichts jenseits diesseits gestern heute""")
+# The table lacks them, and they would pass for an infinitive alone.
+_GAPS = {"wagen": [Entry("Wagen", mask("Nom,Dat,Akk:M:Sg M:Pl"))], "wagens": [Entry("Wagen", mask("Gen:M:Sg"))]}
 _LOAN = re.compile(r".{2}(?:[aioy]|(?<![ae])u|[^l]ing|ment)$")
 _FEMININE = "(?<!spr)(?<!schw)ung|heit|keit|schaft|ität|[st]ion|erei"
 _SUFFIXES = [
@@ -88,7 +90,7 @@ def _in_table(word: str) -> list[Entry]:
     """The table's entries, with the lemma spelt as the word is: with `ß` or `ss`, in upper or lower case."""
     key = word.casefold()
     entries = []
-    for lemma, readings in look_up(word):
+    for lemma, readings in look_up(word) or _GAPS.get(key, ()):
         if lemma.casefold() == key:
             genders = sum(gender for gender in _GENDERS if gender & readings)
             if key in _MEASURES:
@@ -129,7 +131,7 @@ def ends_in_adjective(stem: str, *, shortest: int) -> bool:
 
 def compound_cuts(word: str) -> list[int]:
     """Each place where a known first part ends and a noun of the table begins, leftmost first."""
-    return [cut for cut in range(2, len(word) - 1) if look_up(word[cut:]) and is_first_part(word[:cut].casefold())]
+    return [cut for cut in range(2, len(word) - 1) if _in_table(word[cut:]) and is_first_part(word[:cut].casefold())]
 
 
 def _by_last_part(word: str, cuts: list[int]) -> list[Entry]:

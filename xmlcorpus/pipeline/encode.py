@@ -11,6 +11,7 @@ from pathlib import Path
 from xmlcorpus.cwb import install
 from xmlcorpus.cwb.declarations import (
     MAX_DEPTH,
+    FIELDS,
     PHRASES,
     Declarations,
     declared_columns,
@@ -194,7 +195,7 @@ class _Job:
         dialect = (Nested if nested else Vertical)(writer, self.declarations, self.depth, self.charset)
         feed(source.name, chain([head], lines), dialect, writer)
         if nested:
-            for name in PHRASES:
+            for name in (*PHRASES, *(FIELDS if "cl" in writer.elements else ())):
                 if name not in writer.elements and name not in self.declarations.ignored:
                     writer.add_element(found_structure(name, self.depth))
         return nested
