@@ -1,6 +1,6 @@
 """The time for one sentence without punctuation, as its length doubles. It should double too, and no more.
 
-    python benchmarks/long_sentences.py
+python benchmarks/long_sentences.py
 """
 
 import random
@@ -16,7 +16,7 @@ from xmlcorpus.pipeline.analysis import BASIC_COLUMNS, Analyser, Job
 LENGTHS = (5_000, 10_000, 20_000)
 WORD_TAGS = sorted(tag for tag in TAGS if not tag.startswith("$"))
 PATTERNS = {
-    "prose": "der/ART alte/ADJA Hund/NN sieht/VVFIN heute/ADV dass/KOUS sie/PPER im/APPRART Haus/NN bleibt/VVFIN und/KON",
+    "prose": "der/ART alte/ADJA Hund/NN sieht/VVFIN oft/ADV dass/KOUS sie/PPER im/APPRART Haus/NN bleibt/VVFIN und/KON",
     "genitives": "des/ART Hauses/NN",
     "PPs": "in/APPR dem/ART Haus/NN",
     "adjectives": "alte/ADJA",

@@ -60,7 +60,9 @@ nur Regen heute .
 
 
 def tagged(text):
-    return " ".join(word if "/" in word else f"{word}/{TAG_OF[word]}" for word in re.sub(r"\[\w+ |\]", "", text).split())
+    return " ".join(
+        word if "/" in word else f"{word}/{TAG_OF[word]}" for word in re.sub(r"\[\w+ |\]", "", text).split()
+    )
 
 
 @pytest.mark.parametrize("line", LINES.strip().split("\n"))
@@ -114,6 +116,8 @@ def test_any_words_give_clauses_of_fields_in_their_order(analyse, sentences):
 
 
 def test_clauses_and_fields_can_be_queried(built):
-    hits = xmlcorpus.query('<cl_f1 contains "rel"> <lk> []+ </lk> []* <rk> []+ </rk> []* </cl_f1>', "corpus", registry=built / "registry")
+    hits = xmlcorpus.query(
+        '<cl_f1 contains "rel"> <lk> []+ </lk> []* <rk> []+ </rk> []* </cl_f1>', "corpus", registry=built / "registry"
+    )
     assert len(hits) > 5
     assert xmlcorpus.query("<lv2> []+ </lv2>", "corpus", registry=built / "registry") == []

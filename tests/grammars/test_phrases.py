@@ -136,6 +136,7 @@ def test_hyphen_coordination_gives_the_whole_lemma(analyse):
 def test_every_example_of_the_grammar_passes():
     assert xmlcorpus.check_grammar() == []
 
+
 def test_learnt_lists_change_the_parse(tmp_path, brackets):
     (tmp_path / "lists").mkdir()
     (tmp_path / "lists" / "adjective-prepositions.txt").write_text("stolz:auf\n")

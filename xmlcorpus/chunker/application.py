@@ -135,7 +135,8 @@ class _Application:
         """The numbers of the phrases referred to, where they lie inside the new ones."""
         numbers = self.chart.around(str(reference.category), self._positions(reference))
         starts, ends = self._field(reference, START), self._field(reference, END)
-        return numbers[(self.phrases[START] <= starts) & (ends <= self.phrases[END])]
+        inside: Ints = numbers[(self.phrases[START] <= starts) & (ends <= self.phrases[END])]
+        return inside
 
     def _edge(self, edges: tuple[Edge, ...], field: int) -> tuple[Ints, Bools]:
         result, known = np.zeros(len(self.found), np.int64), np.zeros(len(self.found), np.bool_)

@@ -90,7 +90,7 @@ def _in_table(word: str) -> list[Entry]:
     """The table's entries, with the lemma spelt as the word is: with `ß` or `ss`, in upper or lower case."""
     key = word.casefold()
     entries = []
-    for lemma, readings in look_up(word) or _GAPS.get(key, ()):
+    for lemma, readings in look_up(word) or _GAPS.get(key, []):
         if lemma.casefold() == key:
             genders = sum(gender for gender in _GENDERS if gender & readings)
             if key in _MEASURES:

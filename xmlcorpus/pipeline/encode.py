@@ -10,8 +10,8 @@ from pathlib import Path
 
 from xmlcorpus.cwb import install
 from xmlcorpus.cwb.declarations import (
-    MAX_DEPTH,
     FIELDS,
+    MAX_DEPTH,
     PHRASES,
     Declarations,
     declared_columns,
