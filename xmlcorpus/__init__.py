@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from xmlcorpus.pipeline.encode import encode
     from xmlcorpus.pipeline.grammars import check_grammar, copy_grammar
     from xmlcorpus.pipeline.parse import parse, tag
+    from xmlcorpus.transform.dependencies import dependencies
     from xmlcorpus.transform.stylesheets import apply_stylesheet
     from xmlcorpus.transform.validation import validate
     from xmlcorpus.transform.xpath import select
@@ -35,6 +36,7 @@ __all__ = [
     "build",
     "check_grammar",
     "copy_grammar",
+    "dependencies",
     "encode",
     "evaluate",
     "extract_table",
@@ -62,6 +64,7 @@ _MODULES = {
     "pipeline.encode": "encode",
     "pipeline.grammars": "check_grammar copy_grammar",
     "pipeline.parse": "parse tag",
+    "transform.dependencies": "dependencies",
     "transform.stylesheets": "apply_stylesheet",
     "transform.validation": "validate",
     "transform.xpath": "select",

@@ -18,10 +18,11 @@ from xmlcorpus.model.errors import DataError, QueryError, UsageError, unknown
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.model.resources import shipped
 from xmlcorpus.transform.builtin import check_parameters
+from xmlcorpus.transform.dependencies import write_dependencies
 from xmlcorpus.transform.pages import write_html
 from xmlcorpus.transform.tiger import write_tiger
 
-_BUILTIN = ("html", "tiger")
+_BUILTIN = ("html", "tiger", "dependencies")
 _XSL = "{http://www.w3.org/1999/XSL/Transform}"
 # Saxon gives the place of an error only in the report that it prints: "Error … on line 3 column 31 of x.xsl:".
 _SAXON_ERROR = re.compile(
@@ -48,6 +49,8 @@ def apply_stylesheet(
     refuse_overwriting(source, output)
     if sheet == "html":
         return write_html(source, output, parameters, progress)
+    if sheet == "dependencies":
+        return write_dependencies(source, output, parameters, progress)
     if sheet == "tiger":
         return write_tiger(source, output, parameters=parameters, progress=progress)
     if str(sheet).isalpha() and not Path(sheet).is_file():
