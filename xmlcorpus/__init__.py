@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from xmlcorpus.model.errors import DataError, QueryError, UnsupportedError, UsageError, XmlcorpusError
     from xmlcorpus.model.report import Report
     from xmlcorpus.pipeline.build import build
+    from xmlcorpus.pipeline.decode import decode
     from xmlcorpus.pipeline.encode import encode
     from xmlcorpus.pipeline.grammars import check_grammar, copy_grammar
     from xmlcorpus.pipeline.parse import parse, tag
@@ -36,6 +37,7 @@ __all__ = [
     "build",
     "check_grammar",
     "copy_grammar",
+    "decode",
     "dependencies",
     "encode",
     "evaluate",
@@ -61,6 +63,7 @@ _MODULES = {
     "model.errors": "DataError QueryError UnsupportedError UsageError XmlcorpusError",
     "model.report": "Report",
     "pipeline.build": "build",
+    "pipeline.decode": "decode",
     "pipeline.encode": "encode",
     "pipeline.grammars": "check_grammar copy_grammar",
     "pipeline.parse": "parse tag",

@@ -8,7 +8,19 @@ import click
 from xmlcorpus.cli.terminal import run
 
 # Each is a module of this package with a `command`. They import their work when they run, so `--help` is quick.
-COMMANDS = ("build", "parse", "tag", "cqp", "transform", "xpath", "extract", "validate", "evaluate", "grammar")
+COMMANDS = (
+    "build",
+    "parse",
+    "tag",
+    "cqp",
+    "decode",
+    "transform",
+    "xpath",
+    "extract",
+    "validate",
+    "evaluate",
+    "grammar",
+)
 
 
 class _Commands(click.Group):

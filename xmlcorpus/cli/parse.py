@@ -16,7 +16,8 @@ from xmlcorpus.cli.terminal import progress_bar, show_warnings
 def command(**arguments: Any) -> None:
     """Parse German text into nested XML.
 
-    An INPUT is plain text, a vertical file, CoNLL-U, our own XML, a folder of these, or - for standard input.
+    An INPUT is plain text, a vertical file, CoNLL-U, our own XML, a folder of these, - for standard input, or
+    the registry file of a CWB corpus.
     """
     from xmlcorpus.pipeline.parse import parse
 

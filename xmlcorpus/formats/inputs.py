@@ -31,6 +31,9 @@ _READERS: dict[str, Callable[[str, Context], Reader]] = {
 }
 FORMATS = tuple(_READERS)
 
+OpenCorpus = Callable[[PathArg, Context, Progress], Reader | None]
+"""Gives the reader of a CWB corpus, which needs no blocks, if the path names one."""
+
 _HEAD = 100_000
 _LITTER = frozenset({"Thumbs.db", "desktop.ini", "__MACOSX"})
 _GIVEN_ID = re.compile(r"""id *= *["']?(s+)\d""")
@@ -44,6 +47,7 @@ class _File:
     size: int | None
     # A pipe can be read only once, so it stays open, and the blocks that were looked at wait here.
     pipe: tuple[Input, Blocks] | None
+    is_corpus: bool = False
 
 
 class Inputs:
@@ -64,7 +68,10 @@ class Inputs:
         columns: Sequence[str] | None = None,
         encoding: str | None = None,
         output: PathArg | None = None,
+        open_corpus: OpenCorpus | None = None,
     ) -> None:
+        self._open_corpus = open_corpus
+        self._progress: Progress = no_progress
         self._output = None if output is None else Path(output).resolve()
         self._paths = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
         if not self._paths:
@@ -105,8 +112,11 @@ class Inputs:
         sizes = [file.size for file in self._files]
         total = None if None in sizes else sum(filter(None, sizes))
         texts = Texts(self._id_prefix)
-        done = 0
+        done, self._progress = 0, progress
         for file in self._files:
+            if file.is_corpus:
+                yield from texts.complete(file.reader.events(()), Path(file.path).name.lower(), file.context)
+                continue
             with ExitStack() as stack:
                 if file.pipe:
                     source, blocks = file.pipe
@@ -145,6 +155,10 @@ class Inputs:
 
     def _look_at(self, path: PathArg, in_folder: bool, keep: ExitStack) -> _File | None:
         context = Context(display_name(path), self._report, self._segment, self._given)
+        if self._open_corpus and (reader := self._open_corpus(path, context, lambda *done: self._progress(*done))):
+            if self._given or self._format or self._encoding:
+                context.note("CWB corpora, for which --format, --columns and --encoding do not hold")
+            return _File(path, context, reader, None, None, is_corpus=True)
         with ExitStack() as stack:
             source = stack.enter_context(open_input(path))
             blocks = read_blocks(source, self._encoding, self._report)

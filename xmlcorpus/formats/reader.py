@@ -46,10 +46,10 @@ def quoted(value: str) -> str:
     return repr(value if len(value) <= 60 else value[:60] + "…")
 
 
-def clean(text: str, line: int, context: Context) -> str:
+def clean(text: str, line: int | None, context: Context) -> str:
     """The text in NFC, with U+FFFD for each character that XML cannot hold."""
     if first := _NOT_XML.search(text):
-        line += text.count("\n", 0, first.start())
+        line = line and line + text.count("\n", 0, first.start())
         text, count = _NOT_XML.subn("\ufffd", text)
         context.note("control characters that XML cannot hold, replaced by U+FFFD", line, first[0], count)
     return unicodedata.normalize("NFC", text)

@@ -12,6 +12,9 @@ MAX_DEPTH = 100
 MAX_SENTENCE = 100_000
 MAX_UNMARKED = 1_000
 
+Line = int | None
+"""None in an input without lines."""
+
 SENTENCE_NAMES = frozenset({"s", "S", "sentence", "satz"})
 FINAL = re.compile(r"[.!?]+")
 
@@ -76,7 +79,7 @@ class Builder:
         events, self._events = self._events, []
         return events
 
-    def tokens(self, cells: list[list[str]], line: int) -> None:
+    def tokens(self, cells: list[list[str]], line: Line) -> None:
         """Add tokens, given as one list for each column."""
         if self._cells:
             for column, more in zip(self._cells, cells, strict=True):
@@ -91,18 +94,18 @@ class Builder:
             message = f"the sentence has more than {MAX_SENTENCE:,} tokens; mark each sentence with <s>, or none"
             raise DataError(message, self._context.name, line)
 
-    def boundary(self, line: int) -> None:
+    def boundary(self, line: Line) -> None:
         """End the tokens that stand outside `<s>`."""
         if self._sentence is None and self._cells:
             self._split(line, keep_last=False)
 
-    def tag(self, tag: Tag, line: int) -> None:
+    def tag(self, tag: Tag, line: Line) -> None:
         if tag.opens:
             self.open(tag.name, tag.attributes, line, empty=tag.closes)
         if tag.closes:
             self.close(tag.name, line)
 
-    def open(self, given: str, pairs: Iterable[tuple[str, str]], line: int, *, empty: bool = False) -> None:
+    def open(self, given: str, pairs: Iterable[tuple[str, str]], line: Line, *, empty: bool = False) -> None:
         if given == "s" and self._sentence is None and not self._cells and not self._spans:
             self._sentence = self._attributes(pairs, line) if pairs else {}
             return
@@ -134,7 +137,7 @@ class Builder:
             self._open.append(name)
             self._events.append(Open(name, attributes))
 
-    def close(self, given: str, line: int) -> None:
+    def close(self, given: str, line: Line) -> None:
         name = _RENAMED.get(given) or xml_name(given)
         if name == "s" and self._sentence is not None:
             self._end_sentence(line)
@@ -151,7 +154,7 @@ class Builder:
             if name == "s":
                 self.boundary(line)
 
-    def finish(self, line: int) -> list[Event]:
+    def finish(self, line: Line) -> list[Event]:
         """The last events of the file."""
         self._end_all(line)
         if self._open:
@@ -163,7 +166,7 @@ class Builder:
     def _runs_on(self) -> bool:
         return bool(self._cells) and not FINAL.fullmatch(self._cells[0][-1])
 
-    def _attributes(self, pairs: Iterable[tuple[str, str]], line: int) -> dict[str, str]:
+    def _attributes(self, pairs: Iterable[tuple[str, str]], line: Line) -> dict[str, str]:
         attributes: dict[str, str] = {}
         for given, value in pairs:
             name = given if given == "xml:lang" else "id" if given == "xml:id" else xml_name(given)
@@ -174,19 +177,19 @@ class Builder:
             attributes[name] = value
         return attributes
 
-    def _close_down_to(self, name: str, line: int) -> None:
+    def _close_down_to(self, name: str, line: Line) -> None:
         while (inner := self._open.pop()) != name:
             self._context.note(_CUT, line, inner)
             self._events.append(Close(inner))
         self._events.append(Close(name))
 
-    def _end_all(self, line: int) -> None:
+    def _end_all(self, line: Line) -> None:
         if self._sentence is not None:
             self._context.note(_CUT, line, "s")
             self._end_sentence(line)
         self._end_loose(line)
 
-    def _end_loose(self, line: int) -> None:
+    def _end_loose(self, line: Line) -> None:
         self.boundary(line)
         if self._spans:
             self._spans_alone()
@@ -197,13 +200,13 @@ class Builder:
             self._events += (Open(span.name, span.attributes), Close(span.name))
         self._spans, self._open_spans = [], []
 
-    def _cut_spans(self, line: int) -> None:
+    def _cut_spans(self, line: Line) -> None:
         for span in self._open_spans:
             self._context.note(_CUT, line, span.name)
             span.stop = len(self._cells[0])
         self._open_spans = []
 
-    def _end_sentence(self, line: int) -> None:
+    def _end_sentence(self, line: Line) -> None:
         if self._cells:
             if self._open_spans:
                 self._cut_spans(line)
@@ -215,7 +218,7 @@ class Builder:
             self._spans_alone()
         self._sentence = None
 
-    def _split(self, line: int, *, keep_last: bool) -> None:
+    def _split(self, line: Line, *, keep_last: bool) -> None:
         """Make sentences of the tokens outside `<s>`. With `keep_last` the last one waits, since it may go on."""
         words = self._cells[0]
         if not keep_last:
@@ -240,7 +243,7 @@ class Builder:
         for span in self._spans:
             span.start, span.stop = span.start - start, span.stop - start
 
-    def _spans_up_to(self, waiting: list[Span], start: int, stop: int, line: int) -> list[Span]:
+    def _spans_up_to(self, waiting: list[Span], start: int, stop: int, line: Line) -> list[Span]:
         spans = []
         while waiting and (waiting[-1].start < stop or stop == len(self._cells[0])):
             span = waiting.pop()

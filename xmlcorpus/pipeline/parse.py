@@ -16,6 +16,7 @@ from xmlcorpus.model.errors import UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.model.slices import Slice, cut
 from xmlcorpus.pipeline.analysis import BASIC_COLUMNS, Analyser, Job, Tagged
+from xmlcorpus.pipeline.corpora import corpus_reader
 from xmlcorpus.pipeline.workers import Workers, job_count
 
 SLICE_TOKENS = 50_000
@@ -43,8 +44,16 @@ class Source:
         return cls(paths, output, format, columns, encoding)
 
     def open(self, report: Report) -> Inputs:
-        said = {"format": self.format, "encoding": self.encoding}
-        return Inputs(self.paths, tokenize, report, columns=self.columns, output=self.output, **said)
+        return Inputs(
+            self.paths,
+            tokenize,
+            report,
+            format=self.format,
+            columns=self.columns,
+            encoding=self.encoding,
+            output=self.output,
+            open_corpus=corpus_reader,
+        )
 
     def output_columns(self, opened: Inputs, classes: bool) -> list[str]:
         hidden = () if classes or "class" in (self.columns or ()) else ("class",)
