@@ -1,7 +1,7 @@
 """A pattern as a position automaton: each state is one element, tested on entry."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -48,6 +48,8 @@ class Automaton:
         """By state, the part of its condition that reads labels and so cannot be looked up."""
 
         self._paired_tags = _paired_tags(written) if query.strict_regions else set()
+        self._paired_tags |= {id(tag) for tag in written if isinstance(tag, ast.Tag) and tag.paired}
+        self._pairs: dict[tuple[str, bool | None], int] = {}
         self._number_in_text = {id(element): n for n, element in enumerate(written)}
         self._states: list[ast.Element] = []
         self._followers: list[dict[int, None]] = []
@@ -77,6 +79,8 @@ class Automaton:
                 return _Fragment(first, last, any(part.optional for part in parts))
             case ast.Repetition():
                 return self._repeat(pattern)
+            case ast.Meet() | ast.Union() | ast.Table() | ast.Region() | ast.Tag(any_depth=True):
+                raise pattern.place.error("MU, TAB, <<…>> and starred tags cannot be used in a rule")
         if len(self._states) >= MAX_STATES:
             raise pattern.place.error(f"with its repetitions written out, the query has over {MAX_STATES:,} elements")
         self._states.append(pattern)
@@ -117,14 +121,15 @@ class Automaton:
         row = [0] * kernel.STATE_FIELDS
         test: Test
         if isinstance(element, ast.Tag):
-            test = element
+            test = replace(element, paired=None)
             row[kernel.KIND] = kernel.END_TAG if element.closing else kernel.START_TAG
             if id(element) in self._paired_tags:
                 row[kernel.PAIR] = 1 << self._pair_number(element)
         else:
-            test, deferred = _split(element.condition)
+            test, deferred = split(element.condition)
             row[kernel.KIND] = kernel.LOOKAHEAD if element.lookahead else kernel.TOKEN
             row[kernel.SETS] = sum(1 << n for n, label in enumerate(self.labels) if label in element.labels)
+            row[kernel.UNSETS] = sum(1 << n for n, label in enumerate(self.labels) if label in element.unset)
             if deferred:
                 self.deferred[state] = deferred
                 row[kernel.DEFERRED] = 1
@@ -136,16 +141,17 @@ class Automaton:
         return row
 
     def _pair_number(self, tag: ast.Tag) -> int:
-        if tag.name not in self.paired:
+        if (tag.name, tag.paired) not in self._pairs:
             if len(self.paired) == MAX_PAIRED_TAGS:
                 raise tag.place.error(f"the query pairs the tags of more than {MAX_PAIRED_TAGS} attributes")
+            self._pairs[tag.name, tag.paired] = len(self.paired)
             self.paired.append(tag.name)
-        return self.paired.index(tag.name)
+        return self._pairs[tag.name, tag.paired]
 
 
 def _paired_tags(written: list[ast.Element]) -> set[int]:
     """CQP pairs tags by name and by order in the query text, whatever the parentheses say."""
-    tags = [element for element in written if isinstance(element, ast.Tag)]
+    tags = [element for element in written if isinstance(element, ast.Tag) and element.paired is None]
     first_start = {tag.name: n for n, tag in reversed(list(enumerate(tags))) if not tag.closing}
     last_end = {tag.name: n for n, tag in enumerate(tags) if tag.closing}
     return {
@@ -155,12 +161,9 @@ def _paired_tags(written: list[ast.Element]) -> set[int]:
     }
 
 
-def _split(condition: ast.Expression | None) -> tuple[ast.Expression | None, ast.Expression | None]:
+def split(condition: ast.Expression | None) -> tuple[ast.Expression | None, ast.Expression | None]:
     """A condition as two that must both hold: one without labels and one with."""
-    if condition is None or not ast.labels_used(condition):
+    if not ast.labels_used(condition):
         return condition, None
-    if not (isinstance(condition, ast.Logic) and condition.operator == "&"):
-        return None, condition
-    fixed = tuple(part for part in condition.operands if not ast.labels_used(part))
-    rest = tuple(part for part in condition.operands if ast.labels_used(part))
-    return (ast.Logic(condition.place, "&", fixed) if fixed else None), ast.Logic(condition.place, "&", rest)
+    parts = ast.conjuncts(condition)
+    return ast.all_of([p for p in parts if not ast.labels_used(p)]), ast.all_of(list(filter(ast.labels_used, parts)))

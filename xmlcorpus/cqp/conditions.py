@@ -9,7 +9,7 @@ from xmlcorpus.cqp import functions
 from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.strings import Predicate, predicate
 from xmlcorpus.cqp.values import Integers, Rows, Strings, Value
-from xmlcorpus.model.corpus import Bools, Lexicon
+from xmlcorpus.model.corpus import Bools, Corpus, Ints, Lexicon
 
 _ORDER = {"=": operator.eq, "<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 
@@ -30,6 +30,15 @@ def holds(condition: ast.Expression, rows: Rows) -> Bools:
     if isinstance(value, Strings | Integers):
         raise condition.place.error('this is a value, not a condition; compare it, as in pos="NN"')
     return value
+
+
+def holds_at(condition: ast.Expression | None, corpus: Corpus, positions: Ints) -> Bools:
+    """Whether the condition of a token pattern is true at each position. Outside the corpus, as at -1, it is not."""
+    result: Bools = (positions >= 0) & (positions < corpus.size)
+    if condition is not None:
+        inside = positions[result].astype(np.int32)
+        result[result.copy()] = holds(condition, Rows(corpus, {"_": inside}, len(inside)))
+    return result
 
 
 def holds_after_the_end(condition: ast.Expression, rows: Rows) -> Bools:

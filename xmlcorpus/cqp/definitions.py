@@ -59,7 +59,11 @@ class Macro:
 
 def _built_in_macros() -> dict[tuple[str, int], Macro]:
     macros = {("region", 1): Macro("(<$0> []* </$0>)"), ("region", 2): Macro("(<$0> $1:[] []* </$0>)")}
-    for count in range(3, MAX_ARGUMENTS + 1):
+    macros["in_region", 2] = Macro("(<$0> []* ($1) []* </$0>)")
+    macros["in_region", 3] = Macro("(<$0> []* (($1) []* ($2) | ($2) []* ($1)) []* </$0>)")
+    for count in range(1, MAX_ARGUMENTS + 1):
+        macros["undef", count] = Macro(f"({' & '.join(f'ignore(~${n})' for n in range(count))})")
+    for count in range(2, MAX_ARGUMENTS + 1):
         opened = "".join(f"unify(${n}.$0, " for n in range(1, count - 1))
         macros["unify", count] = Macro(f"{opened}${count - 1}.$0{')' * (count - 2)}")
     return macros
@@ -124,7 +128,7 @@ class Definitions:
             return self.macros[call.value, count]
         if counts := sorted(n for name, n in self.macros if name == call.value):
             raise call.place.error(f"{call.text} takes {' or '.join(map(str, counts))} arguments, not {count}")
-        if call.value in ("undef", "codist"):
+        if call.value == "codist":
             raise call.place.error(f"the macro {call.text} is not supported", UnsupportedError)
         raise call.place.error(unknown("macro", call.value, {name for name, _ in self.macros}))
 

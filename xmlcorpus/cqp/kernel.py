@@ -12,7 +12,7 @@ from xmlcorpus.model.compiled import compiled
 Array = NDArray[np.int32]
 
 # The columns of the table of states, and the values of KIND.
-KIND, TEST, PAIR, SETS, DEFERRED, FINAL, STATE_FIELDS = range(7)
+KIND, TEST, PAIR, SETS, UNSETS, DEFERRED, FINAL, STATE_FIELDS = range(8)
 TOKEN, LOOKAHEAD, START_TAG, END_TAG = range(4)
 # The columns of a path. Its labels follow from LABELS on.
 START, FIRST, POSITION, STATE, OPEN, SPENT, LABELS = range(7)
@@ -101,10 +101,12 @@ def advance(
                     written += 1
                     continue
                 passed = False
-                if states[state, SETS]:
+                if states[state, SETS] | states[state, UNSETS]:
                     for k in range(width - LABELS):
                         if states[state, SETS] >> k & 1:
                             path[LABELS + k] = position
+                        elif states[state, UNSETS] >> k & 1:
+                            path[LABELS + k] = -1
                 step = 0
                 if kind == TOKEN:
                     step = 1

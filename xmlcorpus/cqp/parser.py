@@ -1,8 +1,13 @@
 """The grammar of queries, by recursive descent.
 
-query       [(?strategy)] pattern [:: condition] [within scope] [cut n] [expand [left|right] to scope]
+query       ( standard | "MU" combination | "TAB" table ) [cut n] ["!"] [expand [left|right] to scope]
+standard    [(?strategy)] pattern [:: condition] [within scope]
+combination token | "(" "union" combination combination ")"
+                  | "(" "meet" combination ["not"] combination [number number | name] ")"
+table       token { [quantifier] token } [within scope]
 pattern     sequence { "|" sequence }
 sequence    ( ( "(" pattern ")" | tag | [@] [label:] token ) [quantifier] )+
+tag         "<" name ["*"] [test] ">" | "</" name ["*"] ">" | "<<" name ["*"] [test] ">>"
 token       "[" [condition] "]" | "[:" [condition] ":]" | string | $list
 condition   or { "->" or }
 or, and     and { "|" and };  not { "&" not }
@@ -10,6 +15,7 @@ not         "!" not | "(" condition ")" | value [operator value]
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from xmlcorpus.cqp import syntax as ast
@@ -18,8 +24,11 @@ from xmlcorpus.cqp.scanner import Cursor, Place, Token, scan
 from xmlcorpus.model.errors import UnsupportedError, unknown
 
 MAX_NESTING = 60
+MAX_REPETITIONS = 4000
 
 _QUANTIFIERS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+_UNSETS = "~"
+_UNDEF = "unsetting a label here is not supported; put /undef[a] last in a token's condition, joined by &"
 _T = TypeVar("_T")
 
 
@@ -39,6 +48,7 @@ class Parser:
         self._definitions = definitions
         self._in_token = False
         self._depth = 0
+        self._unset: list[str] = []
 
     def query(self) -> ast.Query:
         cursor = self.cursor
@@ -47,23 +57,26 @@ class Parser:
             cursor.next(), cursor.next()
             strategy = self.strategy()
             cursor.expect(")")
-        if cursor.peek().text in ("MU", "TAB"):
-            raise cursor.peek().place.error(f"{cursor.peek().text} queries are not supported", UnsupportedError)
-        pattern = self._pattern()
-        constraint = self.constraint() if cursor.accept("::") else None
-        within = None
-        if cursor.accept("within"):
-            cursor.accept("left", "right")
-            within = self._scope()
+        pattern: ast.Pattern
+        constraint = within = None
+        if cursor.accept("MU"):
+            pattern = self._combination()
+        else:
+            if cursor.accept("TAB"):
+                pattern = self._table()
+            else:
+                pattern = self._pattern()
+                constraint = self.constraint() if cursor.accept("::") else None
+            if cursor.accept("within"):
+                cursor.accept("left", "right")
+                within = self.scope()
         cut = cursor.number() if cursor.accept("cut") else None
-        if mark := cursor.accept("!"):
-            raise mark.place.error("subqueries are not supported", UnsupportedError)
+        query = ast.Query(pattern, constraint, strategy, within, cut, keep_ranges=bool(cursor.accept("!")))
         if not cursor.accept("expand"):
-            return ast.Query(pattern, constraint, strategy, within, cut)
+            return query
         side = cursor.accept("left", "right")
         cursor.expect("to")
-        sides = (side.text,) if side else ("left", "right")
-        return ast.Query(pattern, constraint, strategy, within, cut, self._scope(), sides)
+        return replace(query, expand=self.scope(), expand_sides=(side.text,) if side else ("left", "right"))
 
     def strategy(self) -> str:
         token = self.cursor.next()
@@ -76,7 +89,11 @@ class Parser:
         self.labels.add("matchend")
         return self._condition()
 
-    def _scope(self) -> ast.Scope:
+    def token_condition(self) -> ast.Expression | None:
+        """The condition of one token pattern without labels, for `conditions.holds_at`."""
+        return self._operand().condition
+
+    def scope(self) -> ast.Scope:
         cursor = self.cursor
         place = cursor.peek().place
         if cursor.peek().kind != "int":
@@ -101,6 +118,46 @@ class Parser:
         while self.cursor.accept(sign):
             parts.append(part())
         return tuple(parts)
+
+    # MU and TAB
+
+    def _combination(self) -> ast.Pattern:
+        cursor = self.cursor
+        if not (opening := cursor.accept("(")):
+            return self._operand()
+        if not (word := cursor.accept("meet", "union")):
+            raise cursor.surprise("'meet' or 'union'")
+        first = self._nested(self._combination)
+        negated = word.text == "meet" and bool(cursor.accept("not"))
+        parts = (first, self._nested(self._combination))
+        result: ast.Pattern = ast.Meet(opening.place, parts, negated=negated)
+        if word.text == "union":
+            result = ast.Union(opening.place, parts)
+        elif cursor.peek().kind == "name":
+            name = cursor.next()
+            result = ast.Meet(name.place, parts, attribute=name.value, negated=negated)
+        elif cursor.peek().kind == "int":
+            place, left, right = cursor.peek().place, self._integer(), self._integer()
+            if left > right:
+                raise place.error(f"no offset lies from {left} to {right}; give the lower one first")
+            result = ast.Meet(opening.place, parts, left, right, negated=negated)
+        cursor.expect(")")
+        return result
+
+    def _table(self) -> ast.Table:
+        parts, gaps = [self._operand()], []
+        while (gap := self._quantifier()) or self._element_follows():
+            gaps.append(gap or (0, 0))
+            parts.append(self._operand())
+        return ast.Table(parts[0].place, tuple(parts), tuple(gaps))
+
+    def _operand(self) -> ast.TokenPattern:
+        if self.cursor.peek().text in ("(", "<", "</", "<<"):
+            raise self.cursor.surprise('a single token pattern such as [pos="NN"]')
+        token = self._token_pattern()
+        if token.labels or ast.labels_used(token.condition):
+            raise token.place.error("a label or a target cannot be used here")
+        return replace(token, lookahead=False)
 
     # Patterns
 
@@ -130,7 +187,15 @@ class Parser:
             body = self._tag()
         else:
             body = self._token_pattern()
-        least: int
+        place = cursor.peek().place
+        if not (counts := self._quantifier()):
+            return body
+        if max(counts[0], counts[1] or 0) > MAX_REPETITIONS:
+            raise place.error(f"a repetition counts up to {MAX_REPETITIONS:,}; for more, use * or + with 'within'")
+        return ast.Repetition(place, body, *counts)
+
+    def _quantifier(self) -> tuple[int, int | None] | None:
+        cursor = self.cursor
         most: int | None
         if sign := cursor.accept(*_QUANTIFIERS):
             least, most = _QUANTIFIERS[sign.text]
@@ -142,27 +207,27 @@ class Parser:
             if most is not None and most < least:
                 raise sign.place.error(f"{{{least},{most}}} allows no number of repetitions")
         else:
-            return body
+            return None
         if second := cursor.accept("{", *_QUANTIFIERS):
             raise second.place.error("two quantifiers in a row; put the first part in parentheses")
-        return ast.Repetition(sign.place, body, least, most)
+        return least, most
 
-    def _tag(self) -> ast.Tag:
+    def _tag(self) -> ast.Tag | ast.Region:
         cursor = self.cursor
-        opening = cursor.next()
+        opening = cursor.next().text
+        closing = ">>" if opening == "<<" else ">"
         name = cursor.take("name", "the name of an s-attribute")
-        if opening.text == "<<":
-            message = f"<<{name.value}>> is not supported; write <{name.value}> []+ </{name.value}>"
-            raise opening.place.error(message, UnsupportedError)
+        any_depth = bool(cursor.accept("*"))
         test = None
-        if opening.text == "<" and cursor.peek().text != ">":
+        if opening != "</" and cursor.peek().text != closing:
             if cursor.peek().text not in ("=", "!=", "not", "contains", "matches") and cursor.peek().kind != "string":
-                raise cursor.surprise("'>' or a value test")
+                raise cursor.surprise(f"'{closing}' or a value test")
             operator, negated = self._operator() or ("=", False)
             value = ast.Attribute(name.place, "_", name.value)
             test = ast.Comparison(name.place, value, operator, self._text(), negated)
-        cursor.expect(">")
-        return ast.Tag(name.place, name.value, opening.text == "</", test)
+        cursor.expect(closing)
+        tag = ast.Tag(name.place, name.value, opening == "</", test, any_depth)
+        return ast.Region(name.place, tag) if opening == "<<" else tag
 
     def _token_pattern(self) -> ast.TokenPattern:
         cursor = self.cursor
@@ -190,7 +255,10 @@ class Parser:
         elif not cursor.accept("[::]"):
             raise cursor.surprise('a token pattern such as [pos="NN"] or "Haus"' + ("" if labels else ", or a tag"))
         self.labels.update(labels)
-        return ast.TokenPattern(place, condition, tuple(labels), lookahead)
+        unset, self._unset = tuple(self._unset), []
+        if unset and condition:
+            condition = _without_undef(condition)
+        return ast.TokenPattern(place, condition, tuple(labels), lookahead, unset)
 
     # Conditions
 
@@ -239,9 +307,9 @@ class Parser:
         if token.kind == "string":
             return self._text()
         if token.kind == "int":
-            if len(token.text) > 18:
-                raise token.place.error(f"the number {token.text} is too large")
-            return ast.Number(token.place, int(cursor.next().text))
+            return ast.Number(token.place, self._integer())
+        if token.text == "~":
+            raise token.place.error(_UNDEF, UnsupportedError)
         if token.kind == "list":
             return ast.Words(token.place, self._definitions.word_list(cursor.next()))
         name = cursor.take("name", "an attribute, a label, a number or a quoted string").value
@@ -260,9 +328,22 @@ class Parser:
             items = self._definitions.word_list(cursor.take("list", "a word list"))
             cursor.expect(")")
             return ast.Text(function.place, "|".join(sorted(items)) or "(?!)", self._flags())
+        if function.value == "ignore" and self._in_token and cursor.accept("~"):
+            label = cursor.take("name", "a label")
+            if label.value not in self.labels - {"match"}:
+                raise label.place.error(unknown("label", label.value, self.labels - {"match"}))
+            cursor.expect(")")
+            self._unset.append(label.value)
+            return ast.Call(function.place, _UNSETS, (ast.Position(label.place, label.value),))
         arguments = self._nested(lambda: self._separated(self._value, ","))
         cursor.expect(")")
         return ast.Call(function.place, function.value, arguments)
+
+    def _integer(self) -> int:
+        token = self.cursor.take("int", "a number")
+        if len(token.text) > 18:
+            raise token.place.error(f"the number {token.text} is too large")
+        return int(token.text)
 
     def _text(self) -> ast.Text:
         token = self.cursor.take("string", "a quoted string")
@@ -275,3 +356,17 @@ class Parser:
         if not set(token.value) <= set("cdl"):
             raise token.place.error(f"unknown flag in '{token.text}'; use %c, %d or %l")
         return token.value
+
+
+def _without_undef(condition: ast.Expression) -> ast.Expression | None:
+    """The labels are unset once the token has matched, so nothing may depend on its happening earlier."""
+    rest: list[ast.Expression] = []
+    unset: set[str] = set()
+    for part in ast.conjuncts(condition):
+        if isinstance(part, ast.Call) and part.function == _UNSETS:
+            unset |= ast.labels_used(part)
+        elif unset & ast.labels_used(part) or any(getattr(node, "function", "") == _UNSETS for node in ast.walk(part)):
+            raise part.place.error(_UNDEF, UnsupportedError)
+        else:
+            rest.append(part)
+    return ast.all_of(rest)

@@ -1,5 +1,6 @@
 """A whole query on a whole corpus: scope, windows, matching strategy, `cut` and `expand`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,10 @@ from xmlcorpus.cqp import kernel
 from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.matcher import Candidates, Matcher, Window
 from xmlcorpus.cqp.values import UNSET, Stretch
+from xmlcorpus.cqp.watch import watched
 from xmlcorpus.model.corpus import Bools, Corpus, Ints
+from xmlcorpus.model.errors import UnsupportedError
+from xmlcorpus.model.report import Progress, no_progress
 
 HARD_BOUNDARY = 500
 WINDOW = 1 << 19
@@ -35,8 +39,28 @@ class Matches:
         )
 
 
-def search(corpus: Corpus, query: ast.Query, strategy: str = "standard", hard_boundary: int = HARD_BOUNDARY) -> Matches:
-    """`strategy` holds unless the query names one, `hard_boundary` unless it has a `within`."""
+def search(
+    corpus: Corpus,
+    query: ast.Query,
+    strategy: str = "standard",
+    hard_boundary: int = HARD_BOUNDARY,
+    *,
+    ranges: Matches | None = None,
+    results: Mapping[str, Matches] | None = None,
+    progress: Progress = no_progress,
+) -> Matches:
+    """`strategy` holds unless the query names one, `hard_boundary` unless it has a `within`.
+
+    `ranges`, in corpus order, makes this a subquery. `results` are what `<<Name>>` can name besides s-attributes.
+    `progress` is called on the caller's thread several times a second; what it raises ends the search.
+    """
+    with watched(progress):
+        if isinstance(query.pattern, ast.Meet | ast.Union | ast.Table) or ranges is not None:
+            raise query.pattern.place.error("MU, TAB and subqueries are not supported", UnsupportedError)
+        return _search(corpus, query, strategy, hard_boundary)
+
+
+def _search(corpus: Corpus, query: ast.Query, strategy: str, hard_boundary: int) -> Matches:
     strategy = query.strategy or strategy
     longest = strategy == "longest"
     scope = query.within or ast.Scope(query.pattern.place, hard_boundary, None)

@@ -84,20 +84,33 @@ Expression = Text | Number | Words | Name | Position | Attribute | Call | Compar
 
 @dataclass(frozen=True)
 class TokenPattern(Node):
-    """`[…]`, or a look-ahead. `labels` may hold `target` and `keyword`."""
+    """`[…]`, or a look-ahead. `labels` may hold `target` and `keyword`; `unset` are those of `/undef`."""
 
     condition: Expression | None
     labels: tuple[str, ...] = ()
     lookahead: bool = False
+    unset: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Tag(Node):
-    """`<name>` or `</name>`; `test` is a condition on the region's first token."""
+    """`<name>` or `</name>`; `test` is a condition on the region's first token. `any_depth` is the star of `<np*>`.
+
+    `paired` says whether it has a partner that belongs to the same region. None leaves that to CQP's rule.
+    """
 
     name: str
     closing: bool
     test: Comparison | None = None
+    any_depth: bool = False
+    paired: bool | None = None
+
+
+@dataclass(frozen=True)
+class Region(Node):
+    """`<<name>>`, with its start tag: one whole region, or one match of a named result."""
+
+    tag: Tag
 
 
 @dataclass(frozen=True)
@@ -117,8 +130,32 @@ class Repetition(Node):
     most: int | None
 
 
+@dataclass(frozen=True)
+class Meet(Node):
+    """In MU, the tokens of the first part with one of the second at these offsets, or in the same region."""
+
+    parts: tuple["Pattern", "Pattern"]
+    left: int = 1
+    right: int = 1
+    attribute: str | None = None
+    negated: bool = False
+
+
+@dataclass(frozen=True)
+class Union(Node):
+    parts: tuple["Pattern", "Pattern"]
+
+
+@dataclass(frozen=True)
+class Table(Node):
+    """A TAB query. Each gap is the least and the most number of tokens between two parts."""
+
+    parts: tuple[TokenPattern, ...]
+    gaps: tuple[tuple[int, int | None], ...]
+
+
 Element = TokenPattern | Tag
-Pattern = TokenPattern | Tag | Concatenation | Alternatives | Repetition
+Pattern = TokenPattern | Tag | Region | Concatenation | Alternatives | Repetition | Meet | Union | Table
 
 
 @dataclass(frozen=True)
@@ -139,12 +176,16 @@ class Query:
     expand: Scope | None = None
     expand_sides: tuple[str, ...] = ("left", "right")
     strict_regions: bool = True
+    keep_ranges: bool = False
+    """The closing `!` of a subquery."""
 
 
 def elements(pattern: Pattern) -> Iterator[Element]:
     """The elements in the order of the query text."""
     if isinstance(pattern, TokenPattern | Tag):
         yield pattern
+    elif isinstance(pattern, Region):
+        yield pattern.tag
     else:
         for part in (pattern.body,) if isinstance(pattern, Repetition) else pattern.parts:
             yield from elements(part)
@@ -162,6 +203,17 @@ def walk(expression: Expression | None) -> Iterator[Expression]:
         case Comparison():
             yield from walk(expression.left)
             yield from walk(expression.right)
+
+
+def conjuncts(expression: Expression | None) -> list[Expression]:
+    """The conditions that must all hold for this one to hold."""
+    if isinstance(expression, Logic) and expression.operator == "&":
+        return [inner for part in expression.operands for inner in conjuncts(part)]
+    return [] if expression is None else [expression]
+
+
+def all_of(parts: list[Expression]) -> Expression | None:
+    return Logic(parts[0].place, "&", tuple(parts)) if len(parts) > 1 else parts[0] if parts else None
 
 
 def height(expression: Expression) -> int:
