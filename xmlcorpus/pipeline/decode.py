@@ -120,8 +120,15 @@ class _Xml(_Writer):
         self._context = Context(corpus.name, report, tokenize)
         names = [*_FIRST, *(name for name in corpus.columns if name not in _FIRST)]
         self.header, self.footer = xmlwriter.header(names, self.sets), xmlwriter.FOOTER
-        self.layers = corpora.tree_layers(corpus, layers_of(corpus.regions), report)
-        self._sentence = corpora.sentence_name(self.layers)
+        layers = layers_of(corpus.regions)
+        self._sentence = corpora.sentence_name(layers)
+        # The metadata of the root were stored as those of a region over all tokens.
+        for root in [layer for layer in layers if layer.name == "corpus"][:1]:
+            if (root.regions.ends - root.regions.starts + 1).tolist() == [corpus.size]:
+                metadata = next(self._start_tags(root, slice(0, 1))).removeprefix("<corpus")
+                self.header = self.header.removesuffix(b">\n") + f"{metadata}>\n".encode()
+                layers = [layer for layer in layers if layer is not root]
+        self.layers = corpora.tree_layers(corpus, layers, report)
         self._rank = next(n for n, layer in enumerate(self.layers) if layer.name == self._sentence)
         self.cells = [self._cell(corpus, name, names) for name in names]
         for layer in self.layers:
@@ -151,4 +158,4 @@ class _Xml(_Writer):
         longer = ends - starts - (sentences.ends[around] - sentences.starts[around])
         rank = next(n for n, other in enumerate(self.layers) if other is layer)
         outside = (longer > 0) | ((longer == 0) & (rank < self._rank + closes))
-        return iter(np.where(outside, "\n", "").tolist())
+        return map(("", "\n").__getitem__, outside.tolist())
