@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from xmlcorpus.lexical.tokenizer import tokenize
     from xmlcorpus.model.errors import DataError, QueryError, UnsupportedError, UsageError, XmlcorpusError
     from xmlcorpus.model.report import Report
+    from xmlcorpus.pipeline.addition import add_attributes
     from xmlcorpus.pipeline.build import build
     from xmlcorpus.pipeline.decode import decode
     from xmlcorpus.pipeline.encode import encode
@@ -33,6 +34,7 @@ __all__ = [
     "UnsupportedError",
     "UsageError",
     "XmlcorpusError",
+    "add_attributes",
     "apply_stylesheet",
     "build",
     "check_grammar",
@@ -62,6 +64,7 @@ _MODULES = {
     "lexical.tokenizer": "tokenize",
     "model.errors": "DataError QueryError UnsupportedError UsageError XmlcorpusError",
     "model.report": "Report",
+    "pipeline.addition": "add_attributes",
     "pipeline.build": "build",
     "pipeline.decode": "decode",
     "pipeline.encode": "encode",

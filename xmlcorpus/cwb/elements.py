@@ -24,6 +24,8 @@ class Layer:
     name: str
     regions: Regions
     attributes: dict[str, Column] = field(default_factory=dict)
+    stored: list[str] = field(default_factory=list)
+    """The s-attributes that it is made of."""
 
     def taken(self, numbers: Ints, starts: Ints, ends: Ints) -> "Layer":
         """Other regions, each with the values of the region that `numbers` names."""
@@ -51,13 +53,14 @@ def _levels(name: str, regions: Mapping[str, Regions], free: dict[str, None]) ->
         if outer is not None and (any(other.startswith(f"{own}_") for other in free) or not _in(regions[own], outer)):
             return
         del free[own]
-        layer, outer = Layer(name, regions[own]), regions[own]
+        layer, outer = Layer(name, regions[own], stored=[own]), regions[own]
         pattern = re.compile(rf"{re.escape(name)}_(.+){level or ''}")
         for other in list(free):
             if (match := pattern.fullmatch(other)) and not _is_deeper(other, name, level, regions):
                 values = regions[other].values
                 if values is not None and _same(regions[other], outer):
                     layer.attributes[match[1]] = values
+                    layer.stored.append(other)
                     del free[other]
         yield layer
         level += 1

@@ -131,6 +131,32 @@ def install(stage: Path, entry: Entry, registry_file: Path, report: Report) -> N
     report.note(f"files of the earlier corpus that xmlcorpus did not write, moved to {aside}", len(foreign) + edited)
 
 
+def add(stage: Path, added: Entry, registry_file: Path) -> None:
+    """Move the attributes that `added` lists from `stage` to their home, and append them to the registry file."""
+    data, registry_file = added.home, registry_file.resolve()
+    names = [f"{name}.{suffix}" for name in added.columns for suffix in COLUMN_SUFFIXES]
+    names += [f"{name}.{suffix}" for name in added.structures for suffix in STRUCTURE_SUFFIXES]
+    for name in sorted(set(names) - _our_files(data)):
+        if os.path.lexists(data / name):
+            raise DataError("is in the way, although the registry file does not name it; move it", data / name)
+    for name in names:
+        (data / name).unlink(missing_ok=True)  # Ours, from a run that was killed.
+    names = [name for name in names if (stage / name).exists()]
+    with (data / MANIFEST).open("a", encoding="utf-8") as manifest:
+        manifest.writelines(f"{name}\t{(stage / name).stat().st_size}\n" for name in names)
+    lines = [*(f"ATTRIBUTE {name}\n" for name in added.columns), *(f"STRUCTURE {name}\n" for name in added.structures)]
+    fresh = registry_file.with_name(f".{registry_file.name}{_STAGE}new")
+    with ExitStack() as undo:
+        undo.callback(fresh.unlink, missing_ok=True)
+        fresh.write_bytes(registry_file.read_bytes().rstrip(b"\n") + b"\n" + "".join(lines).encode())
+        shutil.copymode(registry_file, fresh)
+        for name in names:
+            undo.callback((data / name).unlink, missing_ok=True)
+            (stage / name).rename(data / name)
+        fresh.replace(registry_file)
+        undo.pop_all()
+
+
 def _move_back(source: Path, target: Path) -> None:
     if not os.path.lexists(source) and os.path.lexists(target):
         target.rename(source)

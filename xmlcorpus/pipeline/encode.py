@@ -60,7 +60,7 @@ def encode(
     job = _Job(depth, compress, declarations or Declarations(), charset, encoding, progress)
     entry = job.entry(registry_file.name, data)
     sources = [source] if isinstance(source, str | os.PathLike) else source
-    with _writing(data):
+    with writing(data):
         install.check_places(data, registry_file)
         with install.staging(data, registry_file) as stage:
             report = job.run(sources, stage, entry)
@@ -76,12 +76,13 @@ def encode_staged(
     home: Path,
     depth: int = 2,
     compress: bool = False,
+    charset: str = "utf8",
     progress: Progress = no_progress,
 ) -> Report:
     """Encode into a new folder `data`, which the caller will move to `home`, or remove if anything fails."""
-    job = _Job(depth, compress, progress=progress)
+    job = _Job(depth, compress, charset=charset, encoding="utf-8", progress=progress)
     entry = job.entry(registry_file.name, home)
-    with _writing(home):
+    with writing(home):
         data.mkdir(parents=True, exist_ok=True)
         report = job.run([source], data, entry)
         registry_file.parent.mkdir(parents=True, exist_ok=True)
@@ -100,7 +101,7 @@ def check_corpus_name(name: str) -> None:
 
 
 @contextmanager
-def _writing(data: Path) -> Iterator[None]:
+def writing(data: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
