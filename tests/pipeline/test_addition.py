@@ -8,7 +8,7 @@ import pytest
 import xmlcorpus
 
 TEXT = "<s>\nDie\tART\nTür\tNN\ndes\tART\nHauses\tNN\nknarrt\tVVFIN\n.\t$.\n</s>\n"
-SCRIPT = 'OLD; <np_agr1 matches "Gen:.*"> []+ </np_agr1>; dump Last; [lemma = "knarren"]; dump Last;\n'
+SCRIPT = 'OLD; A = <np_agr1 matches "Gen:.*"> []+ </np_agr1>; dump A; B = [lemma = "knarren"]; dump B;\n'
 
 
 @pytest.fixture(params=["utf8", "latin1"])
