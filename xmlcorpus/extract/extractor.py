@@ -2,41 +2,56 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from string import Formatter
+from typing import Any, NamedTuple
 
 from lxml import etree
 
+from xmlcorpus.extract import paths
+from xmlcorpus.extract.german import LISTS
+from xmlcorpus.extract.scores import MEASURES
 from xmlcorpus.formats.streams import PathArg, open_input
 from xmlcorpus.formats.xmlstream import Element
 from xmlcorpus.model.errors import QueryError, UsageError, unknown
-from xmlcorpus.transform.expressions import Expression, as_text, without_literals
+from xmlcorpus.transform.expressions import without_literals
 
 _BUILTIN = Path(__file__).with_name("extractors")
-_SECTIONS = ("score", "columns", "patterns", "tables")
-_ADDED_COLUMNS = ("count", "score", "pattern", "match", "example", "sentence")
+_KEYS = ("score", "within", "list-entry", "columns", "marks", "patterns", "lists")
+_ADDED_COLUMNS = (
+    *("count", "score", "logdice", "log-likelihood", "example", "sentence"),
+    *("pattern", "match", "sentence_start", "start", "end", "spans"),
+)
+_CLAUSAL = re.compile(r"(?<![\w$@-])(?:cl|koord|lv|vf|lk|mf|rk|nf)(?![\w-])")
 
 
 def builtin_names() -> list[str]:
     return sorted(path.stem for path in _BUILTIN.glob("*.toml"))
 
 
-@dataclass(frozen=True)
-class Instance:
+class Instance(NamedTuple):
     """One occurrence: its cells, the pattern that found it, and the elements that the pattern named."""
 
     cells: tuple[str, ...]
-    pattern: str
-    nodes: tuple[Element, ...]
+    pattern: "_Pattern"
+    bound: dict[str, Element]
 
 
 @dataclass(frozen=True)
 class _Step:
     name: str
-    expression: Expression
+    path: paths.Path
     line: int | None
+
+
+@dataclass(frozen=True)
+class _Pattern:
+    name: str
+    steps: list[_Step]
+    columns: list[_Step]
+    marks: list[tuple[_Step, _Step | None]]
+    """What to mark, and how to label it if not by the mark's name."""
 
 
 class Extractor:
@@ -44,89 +59,167 @@ class Extractor:
 
     def __init__(self, name: PathArg) -> None:
         self.path = _find(name)
+        self.name = self.path.stem
         self._lines, definition = _read(self.path)
-        for section in definition:
-            if section not in _SECTIONS:
-                raise self._error(unknown("section", section, _SECTIONS), section)
-        self._tables = {
-            table: {key.lower(): value for key, value in self._strings(entries, "tables", table).items()}
-            for table, entries in self._sections(definition, "tables", {}).items()
-        }
+        for key in definition:
+            if key not in _KEYS:
+                raise self._error(unknown("section", key, _KEYS), key)
+        self._lists = dict(LISTS)
+        if "lists" in definition:
+            for key, entries in self._strings(definition["lists"], "lists").items():
+                self._lists[key] = frozenset(entries.split())
+        self._steps: list[_Step] = []
         columns = self._strings(definition.get("columns"), "columns")
         self.columns = tuple(columns)
         if taken := set(columns) & set(_ADDED_COLUMNS):
             raise self._error(f"the column '{min(taken)}' is added to every table; rename yours", "columns", min(taken))
-        self._columns = [self._step(text, "columns", column) for column, text in columns.items()]
-        self._patterns = {
-            pattern: [
-                self._step(text, "patterns", pattern, variable)
-                for variable, text in self._strings(steps, "patterns", pattern).items()
-            ]
-            for pattern, steps in self._sections(definition, "patterns", None).items()
-        }
-        self._check_variables()
-        self.is_scored = "score" in definition
-        if self.is_scored and (definition["score"] != "log-likelihood" or len(columns) < 2):
-            raise self._error('the score must be "log-likelihood", and needs two columns or more', "score")
+        self._columns = {column: self._step(text, "columns", column) for column, text in columns.items()}
+        self._marks = self._read_marks(definition["marks"]) if "marks" in definition else None
+        self._patterns = [self._pattern(*item) for item in self._sections(definition, "patterns").items()]
+        used = [mark for pattern in self._patterns for mark in pattern.marks]
+        for mark in self._marks or ():
+            if mark not in used:
+                raise self._error(f"no pattern has the variables of the mark '{mark[0].name}'", "marks", mark[0].name)
+        self._read_scores(definition)
+        self.list_entry = self._read_list_entry(definition.get("list-entry"))
+        self.stays_inside = all(step.path.stays_inside for step in self._steps)
+        self.needs_clauses = any(_CLAUSAL.search(without_literals(one.steps[0].path.text)) for one in self._patterns)
 
-    def instances(self, sentence: Element) -> Iterator[Instance]:
+    def instances(self, sentence: Element) -> list[Instance]:
         """Each way of giving the variables of a pattern one element each is an instance."""
-        for pattern, steps in self._patterns.items():
-            for bound in self._bindings(steps, sentence, {}):
-                nodes = tuple(node for (node,) in bound.values())
-                cells = tuple(self._cell(column, nodes[-1], bound) for column in self._columns)
-                yield Instance(cells, pattern, nodes)
+        found: list[Instance] = []
+        for pattern in self._patterns:
+            self._bind(pattern, sentence, sentence, {}, found)
+        return found
 
-    def _bindings(
-        self, steps: list[_Step], context: Element, bound: dict[str, list[Element]]
-    ) -> Iterator[dict[str, list[Element]]]:
-        step = steps[len(bound)]
-        nodes = self._evaluate(step, context, bound)
-        if not isinstance(nodes, list) or not all(isinstance(node, etree._Element) for node in nodes):
-            raise QueryError(f"'{step.name}' must select elements; values belong in [columns]", self.path, step.line)
-        for node in nodes:
-            if node.tag != "s" and next(node.iterancestors("s"), None) is None:
+    def marks(self, instance: Instance, sentence: Element) -> list[tuple[str, Element]]:
+        """The elements to be shown in the evidence, each with its role."""
+        if self._marks is None:
+            return list(instance.bound.items())
+        context = next(reversed(instance.bound.values()))
+        found = []
+        for select, label in instance.pattern.marks:
+            for node in self._elements(select, sentence, context, instance.bound):
+                if role := self._string(label, node, instance.bound) if label else select.name:
+                    found.append((role, node))
+        return found
+
+    def _bind(
+        self, pattern: _Pattern, sentence: Element, context: Element, bound: dict[str, Element], found: list[Instance]
+    ) -> None:
+        step = pattern.steps[len(bound)]
+        for node in self._elements(step, sentence, context, bound):
+            more = {**bound, step.name: node}
+            if len(more) < len(pattern.steps):
+                self._bind(pattern, sentence, node, more, found)
+            else:
+                cells = tuple([self._string(column, node, more) for column in pattern.columns])
+                found.append(Instance(cells, pattern, more))
+
+    def _elements(self, step: _Step, sentence: Element, context: Element, bound: paths.Bound) -> list[Element]:
+        try:
+            nodes = step.path(context, bound)
+        except QueryError as error:
+            raise QueryError(error.message, self.path, step.line) from None
+        for node in nodes if isinstance(nodes, list) else [None]:
+            if not isinstance(node, etree._Element):
+                raise QueryError(
+                    f"'{step.name}' must select elements; values belong in [columns]", self.path, step.line
+                )
+            if node is not sentence and sentence not in node.iterancestors("s"):
                 message = f"'{step.name}' selects <{node.tag}>, which is above the sentence; read it in [columns]"
                 raise QueryError(message, self.path, step.line)
-            more = {**bound, step.name: [node]}
-            yield from [more] if len(more) == len(steps) else self._bindings(steps, node, more)
+        return nodes  # type: ignore[return-value]
 
-    def _cell(self, column: _Step, context: Element, bound: Mapping[str, list[Element]]) -> str:
-        value = self._evaluate(column, context, bound)
-        return " ".join(map(as_text, value)) if isinstance(value, list) else as_text(value)
-
-    def _evaluate(self, step: _Step, context: Element, bound: Mapping[str, list[Element]]) -> object:
+    def _string(self, step: _Step, context: Element, bound: paths.Bound) -> str:
         try:
-            return step.expression(context, bound)
+            return step.path.string(context, bound)
         except QueryError as error:
             raise QueryError(error.message, self.path, step.line) from None
 
-    def _lookup(self, table: str, key: str) -> str:
-        if table not in self._tables:
-            raise QueryError(unknown("table", table, self._tables))
-        return self._tables[table].get(key.lower(), "")
+    def _listed(self, name: str, entry: str) -> bool:
+        if name not in self._lists:
+            raise QueryError(unknown("list", name, self._lists))
+        return entry in self._lists[name]
 
     def _step(self, text: str, *keys: str) -> _Step:
-        more = {"lookup": (self._lookup, 2), "either": (lambda value, default: value or default, 2)}
+        more = {"listed": (self._listed, 2), "either": (lambda value, default: value or default, 2)}
         try:
-            return _Step(keys[-1], Expression(text, more), self._line(*keys))
+            for name in re.findall(r"""yac:listed\(\s*["']([^"']*)["']\s*,""", text):
+                self._listed(name, "")
+            self._steps.append(_Step(keys[-1], paths.Path(text, more), self._line(*keys)))
         except QueryError as error:
             raise self._error(error.message, *keys) from None
+        return self._steps[-1]
 
-    def _check_variables(self) -> None:
-        """XPath would complain only at the first sentence that gets so far, or never."""
-        for pattern, steps in self._patterns.items():
-            for position, step in enumerate([*steps, *self._columns]):
-                code = without_literals(step.expression.text)
-                known = [earlier.name for earlier in steps[:position]]
-                local = re.findall(r"\$([\w-]+)\s*(?::=|in\b|as\b)", code)
-                for name in re.findall(r"\$([\w-]+)", code):
-                    if name not in known + local and "function" not in code:
-                        message = f"in the pattern '{pattern}': {unknown('variable', name, known)}"
-                        raise QueryError(message, self.path, step.line)
+    def _pattern(self, name: str, section: dict[str, Any]) -> _Pattern:
+        columns = dict(self._columns)
+        if "columns" in section:
+            for column, text in self._strings(section.pop("columns"), "patterns", name, "columns").items():
+                if column not in columns:
+                    raise self._error(unknown("column", column, columns), "patterns", name, "columns")
+                columns[column] = self._step(text, "patterns", name, "columns", column)
+        variables = self._strings(section, "patterns", name)
+        steps = [self._step(text, "patterns", name, variable) for variable, text in variables.items()]
+        # A mark is for the patterns that have its variables.
+        marks = [mark for mark in self._marks or () if set(mark[0].path.variables) <= set(variables)]
+        labels = [label for _, label in marks if label]
+        # XPath would complain only at the first sentence that gets so far, or never.
+        for position, step in enumerate([*steps, *columns.values(), *labels]):
+            code = without_literals(step.path.text)
+            known = [earlier.name for earlier in steps[:position]]
+            local = re.findall(r"\$([\w-]+)\s*(?::=|in\b|as\b)", code)
+            for variable in step.path.variables:
+                if variable not in known + local and "function" not in code:
+                    message = f"in the pattern '{name}': {unknown('variable', variable, known)}"
+                    raise QueryError(message, self.path, step.line)
+        return _Pattern(name, steps, list(columns.values()), marks)
 
-    def _sections(self, definition: dict[str, Any], name: str, default: dict[str, Any] | None) -> dict[str, Any]:
-        sections = definition.get(name) or default
+    def _read_marks(self, section: object) -> list[tuple[_Step, _Step | None]]:
+        if not isinstance(section, dict):
+            raise self._error('expected a section [marks] with lines of name = "…"', "marks")
+        marks = []
+        for name, mark in section.items():
+            parts = self._strings(mark if isinstance(mark, dict) else {"select": mark}, "marks", name)
+            if "select" not in parts or parts.keys() - {"select", "label"}:
+                raise self._error('write a mark as "XPath" or as { select = "XPath", label = "XPath" }', "marks", name)
+            label = self._step(parts["label"], "marks", name) if "label" in parts else None
+            marks.append((self._step(parts["select"], "marks", name), label))
+        return marks
+
+    def _read_scores(self, definition: dict[str, Any]) -> None:
+        """Sets `measures`, and `roles`: the places of the column to score within, of the first word and the rest."""
+        measures = definition.get("score", [])
+        self.measures: list[str] = measures if isinstance(measures, list) else [measures]
+        for measure in self.measures:
+            if not isinstance(measure, str) or measure not in MEASURES:
+                raise self._error(f"the score is '{measure}'; give one or both of: {', '.join(MEASURES)}", "score")
+        within = definition.get("within")
+        if within is not None and within not in self.columns:
+            raise self._error(unknown("column", str(within), self.columns), "within")
+        others = [place for place, column in enumerate(self.columns) if column != within]
+        if self.measures and len(others) < 2:
+            raise self._error("a score needs two columns or more", "score")
+        self.roles = [place for place in range(len(self.columns)) if place not in others], others[:1], others[1:]
+
+    def _read_list_entry(self, entry: object) -> str | None:
+        if entry is None:
+            return None
+        try:
+            if not isinstance(entry, str):
+                raise ValueError
+            fields = [parts[1:] for parts in Formatter().parse(entry) if parts[1] is not None]
+            if any(form or conversion for _, form, conversion in fields):
+                raise ValueError
+        except ValueError:
+            raise self._error('list-entry must be a string such as "{lemma}:{preposition}"', "list-entry") from None
+        for column, _, _ in fields:
+            if column not in self.columns:
+                raise self._error(unknown("column", str(column), self.columns), "list-entry")
+        return entry
+
+    def _sections(self, definition: dict[str, Any], name: str) -> dict[str, Any]:
+        sections = definition.get(name) or None
         if not isinstance(sections, dict) or not all(isinstance(section, dict) for section in sections.values()):
             raise self._error(f'expected sections [{name}.NAME] with lines of name = "…"', name)
         return sections

@@ -1,14 +1,14 @@
 """How strongly two things go together, and how good a sentence is as an example."""
 
-from math import log
+import re
+from collections.abc import Callable
+from math import log, log2
 
 from xmlcorpus.formats.xmlstream import Element
-from xmlcorpus.model.stts import to_stts
-from xmlcorpus.transform.functions import column
 
-_BEST_LENGTH = range(8, 21)
-_POINTING_BACK = ("PDS", "PROAV", "KON")
-_NOISE = ("XY", "FM", "TRUNC", "$(", "CARD", "NE")
+_SHORTEST, _LONGEST = 8, 20
+_POINTING_BACK = re.compile(r"(?:Das|Dies\w*|Da[a-zü]*|De(?:shalb|swegen|nn)|Und|Aber|Oder|Sondern) ")
+_NOISE = re.compile(r"[–(„\"/:;]|\d+")
 
 
 def log_likelihood(both: int, first: int, second: int, total: int) -> float:
@@ -23,17 +23,27 @@ def log_likelihood(both: int, first: int, second: int, total: int) -> float:
     return size if both * total >= first * second else -size
 
 
-def example_penalty(sentence: Element) -> int:
+def log_dice(both: int, first: int, second: int, total: int) -> float:
+    """Rychlý's logDice: 14 if the two occur only together, and one less for each halving."""
+    return 14 + log2(2 * both / (first + second))
+
+
+MEASURES: dict[str, Callable[[int, int, int, int], float]] = {"log-likelihood": log_likelihood, "logDice": log_dice}
+
+
+def length_penalty(tokens: int) -> int:
+    """The part of `example_penalty` that is known without reading the words."""
+    return max(_SHORTEST - tokens, tokens - _LONGEST, 0)
+
+
+def example_penalty(sentence: Element, text: str, tokens: int) -> int:
     """0 for a whole sentence of middling length that can be understood by itself, and more the less it is one."""
-    tokens = list(sentence.iter("t"))
-    if not tokens:
-        return 1000
-    tags = [to_stts(column(token, 1)) or "" for token in tokens]
     return (
-        max(_BEST_LENGTH[0] - len(tokens), len(tokens) - _BEST_LENGTH[-1], 0)
-        + 10 * (not column(tokens[0], 0)[:1].isupper())
-        + 10 * (column(tokens[-1], 0) not in (".", "!", "?"))
-        + 10 * (not any(tag.endswith(("FIN", "IMP")) for tag in tags))
-        + 3 * (tags[0] in _POINTING_BACK)
-        + sum(tag in _NOISE for tag in tags)
+        length_penalty(tokens)
+        + 10 * (not text[:1].isupper())
+        + 10 * (not text.endswith((" .", " !", " ?")))
+        # Words beside the clause are a sign of a fragment, or of a parse that has failed.
+        + 4 * (len(sentence) != 2 or sentence[0].get("f") not in ("|v2|", "|v1|"))
+        + 3 * bool(_POINTING_BACK.match(text))
+        + len(_NOISE.findall(text))
     )

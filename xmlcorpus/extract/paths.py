@@ -1,0 +1,98 @@
+"""An XPath expression of an extractor. XPath 1.0 goes straight to libxml2, since it runs for every instance."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from lxml import etree
+
+from xmlcorpus.extract.functions import FUNCTIONS
+from xmlcorpus.formats.xmlstream import Element
+from xmlcorpus.model.errors import QueryError, UnsupportedError
+from xmlcorpus.transform import functions as shared
+from xmlcorpus.transform.expressions import Expression, Functions, as_text, without_literals
+
+Bound = Mapping[str, Element]
+
+_CALL = re.compile(r"(?<![\w.$@-])((?:yac:)?[^\W\d][\w.-]*)\s*\(")
+_XPATH_1 = """
+    last position count local-name name string concat starts-with contains substring-before substring-after substring
+    string-length normalize-space translate boolean not true false number sum floor ceiling round node text
+    and or div mod
+"""
+_INSIDE = "s|cl|koord|lv|vf|lk|mf|rk|nf|np|pp|ap|advp|vc"
+# An absolute path, or a way up that leads to more than an attribute.
+_OUTWARDS = re.compile(
+    r"(?:^|[\s(\[,|=<>+-]|\b(?:and|or))/|(?:following|preceding)::"
+    rf"|ancestor(?:-or-self)?::(?!(?:{_INSIDE})(?![\w-])|[\w*-]+/@)|::s/(?:\.\.|parent|\w+-sibling)|^\s*(?:\.\.|parent)"
+)
+_ATTRIBUTE = re.compile(r"\s*\$([\w-]+)/@(\w+)\s*")
+_LITERAL = re.compile(r"\s*'([^']*)'\s*")
+
+
+class Path:
+    """`stays_inside` says that it cannot see whether other sentences are in the same document."""
+
+    def __init__(self, text: str, more: Functions) -> None:
+        code = without_literals(text)
+        self.text = text
+        self.variables = tuple(dict.fromkeys(re.findall(r"\$([\w-]+)", code)))
+        table = {name: (function, "n") for name, function in shared.OF_NODES.items()} | FUNCTIONS
+        table |= {name: (function, "s" * arity) for name, (function, arity) in {**shared.OF_STRINGS, **more}.items()}
+        calls = set(_CALL.findall(code))
+        own = [name for name in FUNCTIONS if f"yac:{name}" in calls]
+        # It checks names and syntax, and runs what libxml2 cannot.
+        general = Expression(text, {**more, **{name: (str, len(kinds)) for name, (_, kinds) in FUNCTIONS.items()}})
+        self._compiled = None
+        if calls <= {*_XPATH_1.split(), *(f"yac:{name}" for name in table)}:
+            self._compiled = _compile(text, {name: table[name] for name in table if f"yac:{name}" in calls})
+        if self._compiled is None and own:
+            raise UnsupportedError(f"yac:{own[0]}() works only in XPath 1.0; bind its result to a variable first")
+        self._general = general
+        self.stays_inside = self._compiled is not None and not _OUTWARDS.search(code)
+        self._attribute = found.groups() if (found := _ATTRIBUTE.fullmatch(text)) else None
+        self._literal = as_text(found[1]) if (found := _LITERAL.fullmatch(text)) else None
+
+    def __call__(self, context: Element, bound: Bound) -> object:
+        if self._compiled is None:
+            return self._general(context, {name: [node] for name, node in bound.items()})
+        try:
+            return self._compiled(context, **{name: bound[name] for name in self.variables})
+        except etree.XPathError as error:
+            raise QueryError(f"bad XPath '{shared.normalize(self.text)}': {str(error).lower()}") from None
+
+    def string(self, context: Element, bound: Bound) -> str:
+        """An element gives its words, and several values are joined by blanks."""
+        if self._attribute:
+            return shared.normalize(bound[self._attribute[0]].get(self._attribute[1], ""))
+        if self._literal is not None:
+            return self._literal
+        value = self(context, bound)
+        return " ".join(map(as_text, value)) if isinstance(value, list) else as_text(value)
+
+
+def _compile(text: str, table: Mapping[str, tuple[Callable[..., Any], str]]) -> Any:
+    extensions: Any = {(shared.NAMESPACE, name): _checked(name, *entry) for name, entry in table.items()}
+    namespaces = {"yac": shared.NAMESPACE}
+    try:
+        return etree.XPath(text, namespaces=namespaces, extensions=extensions, regexp=False, smart_strings=False)
+    except (etree.XPathSyntaxError, ValueError):
+        return None
+
+
+def _checked(name: str, function: Callable[..., Any], kinds: str) -> Callable[..., Any]:
+    def elements(value: Any) -> Any:
+        if type(value) is not list or (value and not (etree.iselement(value[0]) and etree.iselement(value[-1]))):
+            raise QueryError(f"yac:{name}() needs elements, as in yac:{name}(.), but was given '{as_text(value)}'")
+        return value
+
+    converters = [elements if kind == "n" else as_text for kind in kinds]
+
+    def call(_: object, *arguments: Any) -> Any:
+        if len(arguments) != len(kinds):
+            raise QueryError(f"yac:{name}() takes {len(kinds)} argument(s), not {len(arguments)}")
+        if kinds == "n":
+            return function(elements(arguments[0]))
+        return function(*[convert(value) for convert, value in zip(converters, arguments, strict=True)])
+
+    return call
