@@ -4,4 +4,8 @@
   <uri name="xmlcorpus:functions.xsl" uri="functions.xsl"/>
   <uri name="xmlcorpus:html.xsl" uri="html.xsl"/>
   <uri name="xmlcorpus:tiger.xsl" uri="tiger.xsl"/>
+  <uri name="xmlcorpus:brackets.xsl" uri="brackets.xsl"/>
+  <uri name="xmlcorpus:vrt.xsl" uri="vrt.xsl"/>
+  <uri name="xmlcorpus:conll.xsl" uri="conll.xsl"/>
+  <uri name="xmlcorpus:lexicon.xsl" uri="lexicon.xsl"/>
 </catalog>

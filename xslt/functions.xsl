@@ -6,6 +6,10 @@
 <xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:yac="urn:xmlcorpus:functions">
 
+  <!-- In a sheet that has <yac:slices/>: the number of the slice's first sentence, and whether it is the last slice. -->
+  <xsl:param name="yac:first" as="xs:integer" select="1"/>
+  <xsl:param name="yac:is-last" as="xs:boolean" select="true()"/>
+
   <!-- Feature sets. As in CQP, a pattern must match a whole member. -->
 
   <xsl:function name="yac:members" as="xs:string*">
@@ -16,14 +20,14 @@
   <xsl:function name="yac:contains" as="xs:boolean">
     <xsl:param name="set" as="xs:string?"/>
     <xsl:param name="pattern" as="xs:string"/>
-    <xsl:sequence select="some $member in yac:members($set) satisfies matches($member, '^(' || $pattern || ')$')"/>
+    <xsl:sequence select="some $member in yac:members($set) satisfies matches($member, '^(?:' || $pattern || ')$')"/>
   </xsl:function>
 
   <xsl:function name="yac:matches" as="xs:boolean">
     <xsl:param name="set" as="xs:string?"/>
     <xsl:param name="pattern" as="xs:string"/>
     <xsl:sequence select="let $members := yac:members($set) return
-        exists($members) and (every $member in $members satisfies matches($member, '^(' || $pattern || ')$'))"/>
+        exists($members) and (every $member in $members satisfies matches($member, '^(?:' || $pattern || ')$'))"/>
   </xsl:function>
 
   <xsl:function name="yac:unify" as="xs:string">
@@ -59,10 +63,10 @@
     <xsl:sequence select="string-join($nodes/descendant-or-self::t ! normalize-space(a[3]), ' ')"/>
   </xsl:function>
 
-  <!-- The head token of a phrase. Without @head, it is the token that has the head lemma. -->
-  <xsl:function name="yac:head" as="element()?">
-    <xsl:param name="phrase" as="element()?"/>
-    <xsl:sequence select="$phrase ! (
+  <!-- The head token of each phrase. Without @head, it is the token that has the head lemma. -->
+  <xsl:function name="yac:head" as="element()*">
+    <xsl:param name="phrases" as="element()*"/>
+    <xsl:sequence select="$phrases / (
         if (self::t) then .
         else if (@head) then (let $n := number(@head) return descendant::t[$n])
         else let $h := normalize-space(if (self::pp) then substring-before(@h || ':', ':') else @h) return (
@@ -87,16 +91,18 @@
   </xsl:function>
 
   <xsl:function name="yac:before" as="element()*">
-    <xsl:param name="part" as="element()?"/>
-    <xsl:variable name="side" select="yac:parts($part/ancestor::*[self::s or @f and @h][1])[. &lt;&lt; $part]"/>
-    <xsl:variable name="stop" select="$side[yac:is-stop(.)][last()]"/>
-    <xsl:sequence select="$side[empty($stop) or . >> $stop]"/>
+    <xsl:param name="parts" as="element()*"/>
+    <xsl:sequence select="$parts / (let $part := .,
+        $side := yac:parts(ancestor::*[self::s or @f and @h][1])[. &lt;&lt; $part],
+        $stop := $side[yac:is-stop(.)][last()]
+        return $side[empty($stop) or . >> $stop])"/>
   </xsl:function>
 
   <xsl:function name="yac:after" as="element()*">
-    <xsl:param name="part" as="element()?"/>
-    <xsl:variable name="side" select="yac:parts($part/ancestor::*[self::s or @f and @h][1])[. >> $part]"/>
-    <xsl:variable name="stop" select="$side[yac:is-stop(.)][1]"/>
-    <xsl:sequence select="$side[empty($stop) or . &lt;&lt; $stop]"/>
+    <xsl:param name="parts" as="element()*"/>
+    <xsl:sequence select="$parts / (let $part := .,
+        $side := yac:parts(ancestor::*[self::s or @f and @h][1])[. >> $part],
+        $stop := $side[yac:is-stop(.)][1]
+        return $side[empty($stop) or . &lt;&lt; $stop])"/>
   </xsl:function>
 </xsl:stylesheet>

@@ -29,7 +29,7 @@ def test_labels_heads_and_genitives(tmp_path):
     page = page_of(tmp_path, corpus(NESTED))
     assert [" ".join(text.split()) for text in texts(page)] == ["Das Dach des Hauses tropft seit Montag ."]
     assert page.xpath("//main//sub/@data-c") == ["cl", "vf", "np", "np", "lk", "vc", "mf", "pp", "np"]
-    assert page.xpath("//main//sub/@data-a")[0] == "Nom/Akk M Sg"
+    assert page.xpath("//main//sub/@title")[1].split() == ["Dach", "|norm|", "|Nom:M:Sg|Akk:M:Sg|"]
     assert texts(page, "*[@class='t head']") == ["Dach", "Hauses", "seit"]
     assert texts(page, "*[@class='p np gen']") == ["des Hauses"]
 
@@ -50,8 +50,8 @@ def test_corpus_text_stays_text_and_nothing_is_loaded(tmp_path):
 
 
 def test_switches_can_be_on_from_the_start(tmp_path):
-    page = page_of(tmp_path, FIVE, show="aps,genitives")
-    assert page.xpath("//input[@checked]/@id") == ["show-aps", "show-genitives"]
+    page = page_of(tmp_path, FIVE, show="aps,genitives", view="tree")
+    assert page.xpath("//input[@checked]/@id") == ["view-tree", "show-aps", "show-genitives"]
 
 
 @pytest.mark.parametrize("output", ["mein Korpus #1.html", "folder/"])
@@ -90,7 +90,9 @@ def test_a_late_error_leaves_nothing(tmp_path):
     assert list(tmp_path.iterdir()) == [source]
 
 
-@pytest.mark.parametrize("parameters", [{"titel": "x"}, {"show": "genitiv"}, {"page-size": "0"}, {"title": "\0"}])
+@pytest.mark.parametrize(
+    "parameters", [{"titel": "x"}, {"show": "genitiv"}, {"view": "baum"}, {"page-size": "0"}, {"title": "\0"}]
+)
 def test_a_wrong_parameter_is_refused(tmp_path, parameters):
     with pytest.raises(UsageError):
         page_of(tmp_path, FIVE, **parameters)

@@ -1,5 +1,6 @@
 from collections import Counter
 
+import pytest
 from lxml import etree
 
 from tests.bracketed import EXCERPT, HOSTILE, NESTED, corpus, token, write
@@ -49,16 +50,32 @@ def test_the_header_declares_what_any_slice_uses(tmp_path):
     document = tiger(tmp_path, text)
     assert document.xpath("//s/@id") == [f"s{n}" for n in range(1, 1102)]
     for name in ("pos", "cat"):
-        assert document.xpath(f"//feature[@name='{name}']/value/@name") == sorted(set(document.xpath(f"//@{name}")))
+        assert sorted(document.xpath(f"//feature[@name='{name}']/value/@name")) == sorted(
+            set(document.xpath(f"//@{name}"))
+        )
     for tag, domain in (("t", "T"), ("nt", "NT")):
         declared = {"id", *document.xpath(f"//feature[@domain='{domain}' or @domain='FREC']/@name")}
         assert all(set(node.attrib) == declared for node in document.iter(tag))
     assert document.find(".//t").get("id_5") == "7"
 
 
-def test_an_empty_sentence_is_reported(tmp_path):
-    report = apply_stylesheet("tiger", write(tmp_path, AWKWARD), tmp_path / "tiger.xml")
-    assert list(report.warnings()) == ["sentences without tokens, left out of the TIGER-XML: 1 (first: s3)"]
+def test_what_tiger_cannot_hold_is_counted_once(tmp_path):
+    text = (
+        corpus(NESTED, "[pb ]", *["a"] * 100).replace('id="s7"', 'id="s7" who="X" n="1"').replace("<vf", '<vf rule="r"')
+    )
+    report = apply_stylesheet("tiger", write(tmp_path, text), tmp_path / "tiger.xml")
+    counts = {what.split()[0]: (count, report.examples[what]) for what, count in report.counts.items()}
+    assert counts == {"elements": (3, "<text>"), "sentences": (1, "s2"), "attributes": (3, "rule in s1")}
+
+
+def test_treetools_reads_every_sentence(tmp_path):
+    treeinput = pytest.importorskip("treetools.treeinput")
+    trees = pytest.importorskip("treetools.trees")
+    document = tiger(tmp_path, AWKWARD)
+    read = treeinput.tigerxml(str(tmp_path / "tiger.xml"), "utf-8", quiet=True)
+    words = [[leaf.data["word"] for leaf in trees.terminals(tree)] for tree in read]
+    assert words == [sentence.xpath(".//@word") for sentence in document.iter("s")]
+    assert words[1:3] == [["Ja"], HOSTILE]
 
 
 def test_valid_against_the_published_schema(tmp_path, shared):

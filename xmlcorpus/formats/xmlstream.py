@@ -30,17 +30,31 @@ class Slice:
     """Sentences in a document of their own, inside the elements that enclose them in the file.
 
     `first` is the number of the first sentence in the file, from 1. An element that goes on in the next slice
-    is a copy here; `originals` leads from it to the element as which it will last appear.
+    is a copy here; `originals` leads from it to the element as which it will last appear. `resumed` is the
+    number of elements, from the root down its first children, that began in an earlier slice.
     """
 
     root: Element
     sentences: list[Element]
     first: int
     originals: dict[Element, Element]
+    resumed: int = 0
 
     @property
     def is_last(self) -> bool:
         return not self.originals
+
+    def structure(self) -> Iterator[Element]:
+        """The elements outside sentences that begin in this slice, from the top down."""
+        above, continued = [self.root], self.root
+        remaining = self.resumed
+        for element in above:
+            if element.tag != "s":
+                above.extend(element)
+                if remaining and element is continued:
+                    remaining, continued = remaining - 1, element[0]
+                else:
+                    yield element
 
     def label(self, index: int = 0) -> str:
         """How a sentence is cited: by its id, or else by its number in the file."""
@@ -91,12 +105,9 @@ def _check(piece: Slice, name: str) -> None:
         first = piece.sentences[0]
         if first.find(".//t/a") is None and (first.find(".//t") is not None or first.xpath("normalize-space()")):
             raise DataError(f"the sentence has no tokens <t><a>…</a></t>: {_PARSE_FIRST}", name, line_of(first))
-    above = [piece.root]
-    for element in above:
+    for element in piece.structure():
         if element.tag == "t":
             raise DataError("a token <t> stands outside any sentence; put it into an <s>", name, line_of(element))
-        if element.tag != "s":
-            above.extend(element)
 
 
 class _Parser:
@@ -190,14 +201,14 @@ class _Parser:
 
 def _slices(parser: _Parser, size: int) -> Iterator[Slice]:
     waiting: list[Element] = []
-    first, begun = 1, 0
+    first, begun, resumed = 1, 0, 0
     for sentence in parser.sentences():
         if len(waiting) >= size or (waiting and parser.bytes_read - begun > _SLICE_BYTES):
             root, originals = _cut_before(sentence)
-            yield Slice(root, waiting, first, originals)
-            waiting, first, begun = [], first + len(waiting), parser.bytes_read
+            yield Slice(root, waiting, first, originals, resumed)
+            waiting, first, begun, resumed = [], first + len(waiting), parser.bytes_read, len(originals)
         waiting.append(sentence)
-    yield Slice(parser.root, waiting, first, {})
+    yield Slice(parser.root, waiting, first, {}, resumed)
 
 
 def _cut_before(sentence: Element) -> tuple[Element, dict[Element, Element]]:

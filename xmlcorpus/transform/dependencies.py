@@ -157,7 +157,8 @@ class _Walk:
         self.collect(clause, own)
         kind = next(iter(members(clause.get("f", ""))), "")
         partner = next((other for other in reversed(before) if _alike(other.type, kind) and other.field == where), None)
-        shares = _shared(kind, own.fields, partner) if partner else None
+        is_conjunct = "koord" in own.fields or self.words[start - 2 : start - 1] == [","]
+        shares = _shared(kind, own, partner) if partner and is_conjunct else None
         subordinator = words([own.fields["lk"]]) if kind not in _MAIN and "lk" in own.fields else None
         return Clause(
             type=kind,
@@ -202,12 +203,14 @@ def _alike(one: str, other: str) -> bool:
     return one == other or (one in _MAIN and other in _MAIN)
 
 
-def _shared(kind: str, fields: Mapping[str, Element], partner: Clause) -> Shared | None:
+def _shared(kind: str, own: _Members, partner: Clause) -> Shared | None:
     """A conjunct lacks the field that holds what it shares."""
+    fields = own.fields
     if kind in _MAIN:
         if "lk" not in fields:
             return "auxiliary"
-        return "subject" if kind == "v2" and "vf" not in fields else None
+        has_subject = any(np.cases == ["Nom"] and np.features == ["pron"] for np in own.nps)
+        return "subject" if kind == "v2" and "vf" not in fields and not has_subject else None
     # An infinitive needs no subordinator, so only a conjunction shows that it goes on from the one before.
     if "lk" not in fields and partner.subordinator and (kind != "inf" or "koord" in fields):
         return "subordinator"

@@ -85,7 +85,7 @@ def lemmas(nodes: list[Element]) -> str:
 
 def head(nodes: list[Element]) -> list[Element]:
     """The head token of each phrase. Without `head="N"`, it is the token that has the head lemma."""
-    return [token for phrase in nodes for token in _head(phrase)]
+    return list(dict.fromkeys(token for phrase in nodes for token in _head(phrase)))
 
 
 def _head(phrase: Element) -> list[Element]:

@@ -12,13 +12,21 @@ from lxml import etree
 from xmlcorpus.formats.folders import clear_folder, staged_folder
 from xmlcorpus.formats.streams import COMPRESSED, PathArg, display_name, open_output
 from xmlcorpus.formats.xmlstream import Slice, read_slices
-from xmlcorpus.model.errors import UsageError, unknown
 from xmlcorpus.model.report import Progress, Report, no_progress
-from xmlcorpus.transform.builtin import BuiltinSheet, check_parameters, default_title, split_around
+from xmlcorpus.transform.builtin import (
+    BuiltinSheet,
+    check_choice,
+    check_list,
+    check_parameters,
+    default_title,
+    split_around,
+    whole_number,
+)
 from xmlcorpus.transform.functions import words
 
-_PAGE_SIZE = 2000
-_SWITCHES = ("brackets", "clauses", "heads", "features", "agreement", "tags", "tree", "aps", "genitives")
+_PAGE_SIZE = 1000
+_VIEWS = ("brackets", "tree", "table")
+_SWITCHES = ("phrases", "clauses", "heads", "features", "agreement", "tags", "aps", "genitives")
 _INDEX = "index.html"
 _OPENING = 90
 
@@ -67,27 +75,31 @@ def _page_name(number: int) -> str:
     return f"page-{number:04}.html"
 
 
+def _texts_at_edges(piece: Slice) -> list[str]:
+    """The ids of the texts in which a page begins and ends."""
+    texts = (text for sentence in (piece.sentences[0], piece.sentences[-1]) for text in sentence.iterancestors("text"))
+    return list(dict.fromkeys(filter(None, (text.get("id") for text in texts))))
+
+
 class _Pages:
     def __init__(self, source: PathArg, parameters: Mapping[str, str], progress: Progress) -> None:
-        check_parameters(parameters, ["title", "show", "page-size"])
+        check_parameters(parameters, ["title", "view", "show", "page-size"])
+        check_choice(parameters, "view", _VIEWS)
+        check_list(parameters, "show", _SWITCHES)
+        size = whole_number(parameters, "page-size", _PAGE_SIZE)
         settings = {"title": default_title(source), **parameters}
-        size = settings.pop("page-size", str(_PAGE_SIZE))
-        if not size.isdecimal() or int(size) < 1:
-            raise UsageError(f"page-size is '{size}'; give a number of sentences, such as 500")
-        for switch in settings.get("show", "").replace(",", " ").split():
-            if switch not in _SWITCHES:
-                raise UsageError(unknown("switch", switch, _SWITCHES))
+        settings.pop("page-size", None)
         self.report = Report()
         self._title = settings["title"]
         self._sheet = BuiltinSheet("html", display_name(source), settings)
-        slices = read_slices(source, size=int(size), report=self.report, progress=progress, stage="writing HTML")
+        slices = read_slices(source, size=size, report=self.report, progress=progress, stage="writing HTML")
         first = next(slices)
         self.are_several = not first.is_last
         self._slices: Iterator[Slice] = chain(iter([first]), slices)
 
     def write_as_one(self, stream: IO[bytes]) -> None:
         for piece in self._slices:
-            page = self._sheet.apply(piece.root, first=piece.first)
+            page = self._sheet.apply(piece.root, first=piece.first, resumed=piece.resumed)
             top, sentences, bottom = split_around(page, b'<main lang="de">', b"</main>")
             stream.write((top if piece.first == 1 else b"") + sentences + (bottom if piece.is_last else b""))
 
@@ -106,6 +118,8 @@ class _Pages:
             last = len(piece.sentences) - 1
             entry = etree.SubElement(contents, "page", href=to_pages + _page_name(number), last=str(piece.first + last))
             entry.attrib.update({"from": piece.label(), "to": piece.label(last)})
+            if texts := _texts_at_edges(piece):
+                entry.set("texts", " – ".join(texts))
             opening = words(piece.sentences[:5])
             entry.text = opening if len(opening) <= _OPENING else opening[:_OPENING].rsplit(" ", 1)[0] + " …"
         index.write(self._sheet.apply(contents))
