@@ -16,21 +16,25 @@
         attributes="<value-of select="@attributes"/>" must begin with "word pos lemma"</assert>
     </rule>
 
-    <!-- One test for all tokens of a sentence is much quicker than a rule for each token. -->
     <rule context="s">
-      <let name="tokens" value="descendant::t"/>
-      <let name="uneven" value="$tokens[count(a) != $columns]"/>
-      <let name="unset" value="$tokens[$fourth-is-set]/a[4][not(starts-with(normalize-space(), '|')
-          and substring(normalize-space(), string-length(normalize-space())) = '|')]"/>
-      <assert test="$tokens">&lt;s&gt; has no token</assert>
-      <assert test="not($uneven)">the token '<value-of select="normalize-space($uneven/a)"/>' has
-        <value-of select="count($uneven[1]/a)"/> columns &lt;a&gt;, but the corpus has <value-of select="$columns"/></assert>
-      <assert test="not($tokens[a and not(normalize-space(a))])">a token has no word in its first &lt;a&gt;</assert>
-      <assert test="not($unset)">'<value-of select="$unset"/>' of the token '<value-of select="$unset/../a"/>'
-        is no set such as |a|b| or |</assert>
+      <assert test="descendant::t[1]">&lt;s&gt; has no token</assert>
     </rule>
 
-    <rule context="np | pp | ap | advp | vc | cl">
+    <rule context="t">
+      <assert test="count(a) = $columns">the token '<value-of select="normalize-space(a)"/>' has
+        <value-of select="count(a)"/> columns &lt;a&gt;, but the corpus has <value-of select="$columns"/></assert>
+      <assert test="normalize-space(a) or not(a)">a token has no word in its first &lt;a&gt;</assert>
+      <assert test="not($fourth-is-set and a[4][not(starts-with(normalize-space(), '|')
+          and contains(concat(normalize-space(), '&#9;'), '|&#9;')) or contains(., '||')])">
+        '<value-of select="a[4]"/>' of the token '<value-of select="a"/>' is no set such as |a|b| or |</assert>
+    </rule>
+
+    <rule context="koord | lv | vf | lk | mf | rk | nf">
+      <assert test="ancestor::*[@f and @h][1][self::cl]">the field &lt;<name/>&gt; must lie in a clause &lt;cl&gt;</assert>
+    </rule>
+
+    <!-- The last takes in the categories of a changed grammar. -->
+    <rule context="np | pp | ap | advp | vc | cl | *[@f and @h]">
       <let name="size" value="count(descendant::t)"/>
       <assert test="$size">&lt;<name/>&gt; has no token</assert>
       <assert test="not(@f) or starts-with(@f, '|') and substring(@f, string-length(@f)) = '|' and not(contains(@f, '||'))">
@@ -40,12 +44,8 @@
       <assert test="not(@head) or @head = floor(@head) and @head >= 1 and @head &lt;= $size">
         head="<value-of select="@head"/>" of &lt;<name/>&gt; must be a number from 1 to <value-of select="$size"/>,
         the number of its tokens</assert>
-      <assert test="not(self::pp/@h) or contains(@h, ':')">
+      <assert test="not(self::pp/@h) or contains(substring(@h, 2, string-length(@h) - 2), ':')">
         h="<value-of select="@h"/>" of &lt;pp&gt; must be adposition:noun, as in wegen:Regen</assert>
-    </rule>
-
-    <rule context="koord | lv | vf | lk | mf | rk | nf">
-      <assert test="ancestor::*[@f and @h][1][self::cl]">the field &lt;<name/>&gt; must lie in a clause &lt;cl&gt;</assert>
     </rule>
   </pattern>
 </schema>

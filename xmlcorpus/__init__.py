@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from xmlcorpus.pipeline.encode import encode
     from xmlcorpus.pipeline.grammars import check_grammar, copy_grammar
     from xmlcorpus.pipeline.parse import parse, tag
+    from xmlcorpus.pipeline.schemas import validate, write_schema
     from xmlcorpus.transform.dependencies import dependencies
     from xmlcorpus.transform.stylesheets import apply_stylesheet
-    from xmlcorpus.transform.validation import validate
     from xmlcorpus.transform.xpath import select
 
 __all__ = [
@@ -52,6 +52,7 @@ __all__ = [
     "tag",
     "tokenize",
     "validate",
+    "write_schema",
 ]
 
 # Each name is imported when it is first used, so that a command loads only what it needs.
@@ -70,9 +71,9 @@ _MODULES = {
     "pipeline.encode": "encode",
     "pipeline.grammars": "check_grammar copy_grammar",
     "pipeline.parse": "parse tag",
+    "pipeline.schemas": "validate write_schema",
     "transform.dependencies": "dependencies",
     "transform.stylesheets": "apply_stylesheet",
-    "transform.validation": "validate",
     "transform.xpath": "select",
 }
 

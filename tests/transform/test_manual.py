@@ -5,8 +5,8 @@ from pathlib import Path
 
 from tests.bracketed import NESTED, corpus, write
 from xmlcorpus.extract.tables import extract_table
+from xmlcorpus.pipeline.schemas import validate
 from xmlcorpus.transform.stylesheets import apply_stylesheet
-from xmlcorpus.transform.validation import validate
 
 
 def example(tmp_path, page, language):

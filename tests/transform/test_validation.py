@@ -3,7 +3,7 @@ import pytest
 from tests.bracketed import EXCERPT, NESTED, corpus, token, write
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.report import Report
-from xmlcorpus.transform.validation import validate
+from xmlcorpus.pipeline.schemas import validate
 
 GOOD = corpus("Ja", NESTED, "Nein")
 

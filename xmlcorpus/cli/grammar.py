@@ -9,7 +9,7 @@ _LISTS = click.option("--lists", metavar="DIR", help="Word lists to add to those
 
 @click.group("grammar")
 def command() -> None:
-    """Copy the grammar, check your changes, or try a rule as a query."""
+    """Copy the grammar, check your changes, try a rule as a query, or derive a schema."""
 
 
 @command.command()
@@ -46,3 +46,13 @@ def query(rule: str, grammar: str | None, lists: str | None) -> None:
     from xmlcorpus.chunker.queries import rule_query
 
     click.echo(rule_query(rule, grammar=grammar, lists=lists), nl=False)
+
+
+@command.command()
+@click.argument("folder", metavar="[DIR]", required=False)
+@click.option("-o", "--output", metavar="OUT.rng", default="-", help="Where to write; standard output by default.")
+def schema(folder: str | None, output: str) -> None:
+    """Derive the RELAX NG schema of the XML that a grammar builds."""
+    from xmlcorpus.pipeline.schemas import write_schema
+
+    write_schema(output, grammar=folder)

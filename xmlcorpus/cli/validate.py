@@ -11,17 +11,18 @@ from xmlcorpus.model.report import Report
 
 @click.command("validate")
 @click.argument("source", metavar="FILE")
+@click.option("--grammar", metavar="DIR", help="Allow just the categories and features of this grammar.")
 @click.option("--limit", type=click.IntRange(1), default=100, metavar="N", help="Stop after N problems (100).")
-def command(source: str, limit: int) -> None:
+def command(source: str, grammar: str | None, limit: int) -> None:
     """Check parsed XML against the schemas.
 
     Each problem is printed with its line, and the exit status is then 1.
     """
-    from xmlcorpus.transform.validation import validate
+    from xmlcorpus.pipeline.schemas import validate
 
     report = Report()
     with progress_bar() as progress:
-        problems = validate(source, limit=limit, report=report, progress=progress)
+        problems = validate(source, grammar=grammar, limit=limit, report=report, progress=progress)
     for problem in problems:
         click.echo(f"error: {problem}", err=True)
     show_warnings(report)

@@ -1,6 +1,7 @@
 """The main job: text to XML, and from the XML a CWB corpus, pages, TIGER-XML and tables."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from xmlcorpus.extract.extractor import builtin_names
@@ -11,6 +12,8 @@ from xmlcorpus.model.errors import UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.pipeline.encode import check_corpus_name, encode_staged
 from xmlcorpus.pipeline.parse import Paths, Source, parse_source
+from xmlcorpus.pipeline.steps import Step, run_steps
+from xmlcorpus.pipeline.workers import job_count
 from xmlcorpus.transform.pages import write_pages
 from xmlcorpus.transform.tiger import write_tiger
 
@@ -49,12 +52,14 @@ def build(
         xml, title = staging / XML, {"title": name}
         report = parse_source(source, xml, grammar, lists, clauses, trust_morphology, trace, jobs, progress)
         registry = staging / "registry" / name
-        for notes in (
-            encode_staged(xml, staging / "data", registry, home=folder / "data", depth=depth, progress=progress),
-            write_pages(xml, staging / "html", parameters=title, progress=progress),
-            write_tiger(xml, staging / "tiger.xml", parameters=title, progress=progress),
-            write_tables(xml, staging / "tables", progress=progress),
-        ):
+        # The longest first, so that the processes finish at about the same time.
+        steps: list[Step] = [
+            partial(write_tiger, xml, staging / "tiger.xml", title),
+            partial(write_tables, xml, staging / "tables"),
+            partial(write_pages, xml, staging / "html", parameters=title),
+            partial(encode_staged, xml, staging / "data", registry, home=folder / "data", depth=depth),
+        ]
+        for notes in run_steps(steps, job_count(jobs), progress):
             # An example should name the file where the user will find it.
             notes.examples = {what: text.replace(str(xml), str(folder / XML)) for what, text in notes.examples.items()}
             report.add_notes(notes)

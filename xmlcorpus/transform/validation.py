@@ -1,8 +1,10 @@
 """Check a corpus against the RELAX NG and Schematron schemas, slice by slice."""
 
+import sqlite3
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any, cast
 
 from lxml import etree, isoschematron  # type: ignore[attr-defined]
@@ -10,12 +12,17 @@ from lxml import etree, isoschematron  # type: ignore[attr-defined]
 from xmlcorpus.formats.streams import PathArg, display_name
 from xmlcorpus.formats.xmlstream import Element, Slice, line_of, read_slices
 from xmlcorpus.model.errors import DataError
-from xmlcorpus.model.report import Progress, Report, no_progress
+from xmlcorpus.model.report import Progress, Report
 from xmlcorpus.model.resources import shipped
 from xmlcorpus.transform.functions import FIELDS, normalize
 
 _SVRL = "{http://purl.oclc.org/dsdl/svrl}"
-_LEAST_ATTRIBUTES: tuple[dict[str, str], ...] = ({}, {"f": "|", "h": ""}, {"f": "|", "h": "", "agr": "|"})
+_FILLERS = (("f", "|"), ("h", ""), ("agr", "|"))
+_LEAST_ATTRIBUTES = [dict(some) for size in range(4) for some in combinations(_FILLERS, size)]
+_WHY_NOT = {
+    "agr": "is no set of readings such as |Nom:M:Sg|Akk:N:Pl|",
+    "f": "is no set of the features that the grammar gives it; for a changed grammar, see --grammar",
+}
 
 
 @dataclass(frozen=True)
@@ -30,18 +37,14 @@ class Problem:
         return f"{self.path}:{self.line}: {self.message}"
 
 
-def validate(
-    source: PathArg, *, limit: int = 100, report: Report | None = None, progress: Progress = no_progress
-) -> list[Problem]:
-    """The first `limit` problems of a file, in the order of their lines: none if it is valid.
-
-    Broken XML is a problem too, and the last one. A file that cannot be read is a `DataError`.
-    """
-    report = Report() if report is None else report
-    name, schemas = display_name(source), _Schemas()
+def find_problems(source: PathArg, schema: Element, limit: int, report: Report, progress: Progress) -> list[Problem]:
+    """`schema` is the RELAX NG schema."""
+    name, schemas = display_name(source), _Schemas(schema)
     problems: list[Problem] = []
+    ids = _Ids(report)
     try:
-        for piece in read_slices(source, size=200, report=report, progress=progress, stage="validating", strict=False):
+        for piece in read_slices(source, size=100, report=report, progress=progress, stage="validating", strict=False):
+            ids.check(piece)
             found = (Problem(name, line, message) for line, message in schemas.check(piece))
             # An element that spans slices is checked with each of them.
             problems += sorted(set(found).difference(problems), key=lambda problem: (problem.line, problem.message))
@@ -52,15 +55,41 @@ def validate(
         if error.line is None:
             raise
         problems.append(Problem(name, error.line, error.message))
+    finally:
+        ids.close()
     if not problems and not report.sentences:
         problems.append(Problem(name, 1, "holds no sentence <s>"))
     return problems
 
 
+class _Ids:
+    """Notes repeated sentence ids. They are no fault of the format, since `parse` keeps the ids that it is given."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        # A temporary database moves to disk as it grows, so memory does not.
+        self._seen = sqlite3.connect("")
+        self._seen.execute("CREATE TABLE ids (id TEXT PRIMARY KEY, line INTEGER) WITHOUT ROWID")
+
+    def check(self, piece: Slice) -> None:
+        try:
+            for sentence in piece.sentences:
+                name, line = sentence.get("id"), line_of(sentence)
+                if name and not self._seen.execute("INSERT OR IGNORE INTO ids VALUES (?, ?)", (name, line)).rowcount:
+                    [earlier] = self._seen.execute("SELECT line FROM ids WHERE id = ?", (name,)).fetchone()
+                    what = "repeated sentence ids, by which no example can be cited; make them unique"
+                    self._report.note(what, example=f"'{name}' on lines {earlier} and {line}")
+        except sqlite3.OperationalError as error:
+            raise DataError(f"the sentence ids cannot be stored: {error}; set TMPDIR to a folder with room") from None
+
+    def close(self) -> None:
+        self._seen.close()
+
+
 class _Schemas:
-    def __init__(self) -> None:
+    def __init__(self, schema: Element) -> None:
         folder = shipped("dtd-free-schemas")
-        self._grammar: Any = etree.RelaxNG(etree.fromstring((folder / "corpus.rng").read_bytes()))
+        self._grammar: Any = etree.RelaxNG(schema)
         self._rules = isoschematron.Schematron(
             etree.fromstring((folder / "corpus.sch").read_bytes()), store_report=True
         )
@@ -70,7 +99,7 @@ class _Schemas:
             return line_of(piece.originals.get(element, element))
 
         if not self._grammar.validate(piece.root):
-            for element, message in list(self._misfits(piece)) or [(piece.root, "does not fit corpus.rng")]:
+            for element, message in list(self._misfits(piece)) or [(piece.root, "does not fit the RELAX NG schema")]:
                 yield line(element), message
         if not self._rules.validate(piece.root.getroottree()):
             for failure in self._rules.validation_report.iter(f"{_SVRL}failed-assert"):
@@ -120,7 +149,7 @@ class _Schemas:
         yield from (f"<{element.tag}> lacks the attribute {name}" for name in needed if element.get(name) is None)
         for name, value in cast(Mapping[str, str], element.attrib).items():
             if not fits({**needed, name: value}):
-                why = "is no set of readings such as |Nom:M:Sg|Akk:N:Pl|" if name in needed else "is not allowed there"
+                why = _WHY_NOT[name] if name in needed else "is not allowed there"
                 yield f'{name}="{value}" of <{element.tag}> {why}'
 
     def _fits(self, part: Element) -> bool:
