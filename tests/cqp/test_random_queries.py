@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from xmlcorpus.cqp import matcher, search
+from xmlcorpus.cqp import excerpt, matcher, plan, runs, search
 from xmlcorpus.cqp.parser import parse_query
 from xmlcorpus.model.corpus import Column, Corpus, Regions
 
@@ -40,11 +40,17 @@ def cases(seed, count):
         yield random_text(random, random.randint(1, 16)), query
 
 
-@pytest.fixture(params=["roomy", "cramped"])
+@pytest.fixture(params=["roomy", "cramped", "indexed", "anchored", "undeterminised"])
 def room(request, monkeypatch):
     """With little room, windows are smaller than the text and every buffer of the kernel overflows."""
+    if request.param in ("indexed", "anchored"):
+        monkeypatch.setattr(excerpt, "RARE", 0)
+        monkeypatch.setattr(plan, "SPARSE", 0 if request.param == "indexed" else 1000)
+    if request.param == "undeterminised":
+        monkeypatch.setattr(runs, "MAX_TRANSITIONS", 4)
     if request.param == "cramped":
-        monkeypatch.setattr(search, "WINDOW", 5)
+        monkeypatch.setattr(excerpt, "WINDOW", 5)
+        monkeypatch.setattr(runs, "ROWS", 2)
         monkeypatch.setattr(matcher, "_OUTPUT_ROWS", 2)
         monkeypatch.setattr(matcher, "_FIRST_CAPACITY", 1)
     return request.param

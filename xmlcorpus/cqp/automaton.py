@@ -43,7 +43,8 @@ class Automaton:
         self.labels_read = len(read)
         """So many of the labels, from the first on, can decide whether a path matches."""
         self.tests: list[Test] = []
-        self.paired: list[str] = []
+        self.endings: list[ast.Tag] = []
+        """By the number of a pair of tags, the test for the end of its regions."""
         self.deferred: dict[int, ast.Expression] = {}
         """By state, the part of its condition that reads labels and so cannot be looked up."""
 
@@ -65,6 +66,22 @@ class Automaton:
         self.states = np.array([self._row(state, state in last) for state in range(len(self._states))], np.int32)
         self.offsets = np.cumsum([0, *map(len, self._followers)], dtype=np.int32)
         self.followers = np.array([state for states in self._followers for state in states], np.int32)
+
+    def followers_of(self, state: int) -> Iterable[int]:
+        return self._followers[state]
+
+    def test_of(self, state: int) -> Test:
+        return self.tests[int(self.states[state, kernel.TEST])]
+
+    def closure(self, states: Iterable[int]) -> set[int]:
+        """These states, and all that can follow them at the same position."""
+        seen = set(states)
+        pending = list(seen)
+        while pending:
+            if self.states[state := pending.pop(), kernel.KIND] != kernel.TOKEN:
+                pending += (new := self._followers[state].keys() - seen)
+                seen |= new
+        return seen
 
     def _build(self, pattern: ast.Pattern) -> _Fragment:
         match pattern:
@@ -142,10 +159,10 @@ class Automaton:
 
     def _pair_number(self, tag: ast.Tag) -> int:
         if (tag.name, tag.paired) not in self._pairs:
-            if len(self.paired) == MAX_PAIRED_TAGS:
+            if len(self.endings) == MAX_PAIRED_TAGS:
                 raise tag.place.error(f"the query pairs the tags of more than {MAX_PAIRED_TAGS} attributes")
-            self._pairs[tag.name, tag.paired] = len(self.paired)
-            self.paired.append(tag.name)
+            self._pairs[tag.name, tag.paired] = len(self.endings)
+            self.endings.append(ast.Tag(tag.place, tag.name, closing=True))
         return self._pairs[tag.name, tag.paired]
 
 

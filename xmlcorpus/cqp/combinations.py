@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from xmlcorpus.cqp import syntax as ast
+from xmlcorpus.cqp.excerpt import united
 from xmlcorpus.cqp.values import Rows
-from xmlcorpus.cqp.watch import pulse
-from xmlcorpus.model.corpus import Bools, Corpus, Ints
+from xmlcorpus.model.corpus import Corpus, Ints
+from xmlcorpus.model.watch import pulse
 
 PIECE = 1 << 20
 
@@ -21,8 +22,7 @@ def meet_or_union(node: ast.Pattern, corpus: Corpus, find: Find) -> Ints:
     assert isinstance(node, ast.Meet | ast.Union)
     first, second = (meet_or_union(part, corpus, find) for part in node.parts)
     if isinstance(node, ast.Union):
-        both = np.sort(np.concatenate([first, second]), kind="stable")
-        return both[np.diff(both, prepend=np.int32(-1)) > 0]
+        return united([first, second])
     regions = Rows(corpus, {}, 0).regions(node.attribute, node.place) if node.attribute else None
     kept = [first[:0]]
     for at in range(0, len(first), PIECE):
@@ -37,8 +37,8 @@ def meet_or_union(node: ast.Pattern, corpus: Corpus, find: Find) -> Ints:
     return np.concatenate(kept)
 
 
-def table(node: ast.Table, find: Find, limit: Callable[[Ints], Ints]) -> tuple[Ints, Ints, Bools]:
-    """From each first token to the nearest permitted second, and so on. Returns starts, ends and which are in scope."""
+def table(node: ast.Table, find: Find) -> tuple[Ints, Ints]:
+    """From each first token to the nearest permitted second, and so on. Returns starts and ends, which both ascend."""
     columns = [find(part) for part in node.parts]
     starts, ends = [columns[0][:0]], [columns[0][:0]]
     for at in range(0, len(columns[0]), PIECE):
@@ -51,7 +51,7 @@ def table(node: ast.Table, find: Find, limit: Callable[[Ints], Ints]) -> tuple[I
             first, last = first[permitted], following[permitted]
         starts.append(first)
         ends.append(last.astype(np.int32))
-    return np.concatenate(starts), np.concatenate(ends), np.concatenate(ends) <= limit(np.concatenate(starts))
+    return np.concatenate(starts), np.concatenate(ends)
 
 
 _NONE = 1 << 62

@@ -11,7 +11,8 @@ from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.automaton import Automaton, Test
 from xmlcorpus.cqp.conditions import holds, holds_after_the_end
 from xmlcorpus.cqp.values import UNSET, Rows, Stretch
-from xmlcorpus.model.corpus import Bools, Corpus, Ints
+from xmlcorpus.model.corpus import Bools, Column, Corpus, Ints
+from xmlcorpus.model.watch import pulse
 
 MAX_PATHS = 1 << 20
 _FIRST_CAPACITY = 256
@@ -29,7 +30,8 @@ class Window:
     def __init__(self, corpus: Corpus, start: int, stop: int) -> None:
         self.corpus = corpus
         self.start, self.stop = start, stop
-        self._stretch = Stretch(corpus, start, stop)
+        self.size = stop - start
+        self._rows: Rows = Stretch(corpus, start, stop)
         self._known: dict[Test, Bools] = {}
         self._readers: dict[str, list[Test]] = {}
 
@@ -49,40 +51,54 @@ class Window:
                     self._readers.setdefault(node.name, []).append(test)
         return known
 
+    def shifts(self, places: Ints) -> Ints | int:
+        """What must be added to these places in the window to get corpus positions."""
+        return self.start
+
     def _look_up(self, test: Test) -> Bools:
-        result = np.zeros(self.stop - self.start + 1, np.bool_)
+        if test is not None and not isinstance(test, ast.TokenPattern | ast.Tag):
+            return self._condition(test)
+        result = np.zeros(self.size + 1, np.bool_)
         if test is None:
             result[:-1] = True
         elif isinstance(test, ast.TokenPattern):
             result[:] = self.test(test.condition)
             result[-1] = test.condition is None or holds_after_the_end(test.condition, Rows(self.corpus, {}, 1))[0]
-        elif isinstance(test, ast.Tag):
-            result[self._tag_positions(test) - self.start] = True
-        elif isinstance(test, ast.Logic):
-            # Part by part, since the parts recur in other tests and most of them outlive a change of regions.
-            parts = [self.test(part) for part in test.operands]
-            result[:] = ~parts[0] if test.operator == "!" else parts[0]
-            for part in parts[1:]:
-                (np.logical_and if test.operator == "&" else np.logical_or)(result, part, out=result)
-            result[-1] = False
         else:
-            result[:-1] = holds(test, self._stretch)
+            result[self._tag_places(test)] = True
         return result
 
-    def _tag_positions(self, tag: ast.Tag) -> Ints:
-        regions = self._stretch.regions(tag.name, tag.place)
+    def _condition(self, condition: ast.Expression) -> Bools:
+        result = np.zeros(self.size + 1, np.bool_)
+        if isinstance(condition, ast.Logic):
+            # Part by part, since the parts recur in other tests and most of them outlive a change of regions.
+            parts = [self.test(part) for part in condition.operands]
+            result[:] = ~parts[0] if condition.operator == "!" else parts[0]
+            for part in parts[1:]:
+                (np.logical_and if condition.operator == "&" else np.logical_or)(result, part, out=result)
+            result[-1] = False
+        else:
+            result[:-1] = holds(condition, self._rows)
+        return result
+
+    def _tag_places(self, tag: ast.Tag) -> Ints:
+        regions = self._rows.regions(tag.name, tag.place)
         if tag.closing:
             first, stop = np.searchsorted(regions.ends, np.array([self.start - 1, self.stop], np.int32))
-            return regions.ends[first:stop] + 1
+            return regions.ends[first:stop] + (1 - self.start)
         first, stop = np.searchsorted(regions.starts, np.array([self.start, self.stop], np.int32))
-        starts = regions.starts[first:stop]
+        starts = regions.starts[first:stop] - self.start
         if tag.test is None:
             return starts
-        if regions.values is None:
-            raise tag.place.error(f"the s-attribute '{tag.name}' has no values to test")
         # The values as a column of their own, which spares the search for each region.
-        values = Corpus(len(regions), {tag.name: regions.values})
-        return starts[holds(tag.test, Stretch(values, int(first), int(stop)))]
+        values = Corpus(len(regions), {tag.name: self._values(tag)})
+        return starts.compress(holds(tag.test, Stretch(values, int(first), int(stop))))
+
+    def _values(self, tag: ast.Tag) -> Column:
+        values = self.corpus.regions[tag.name].values
+        if values is None:
+            raise tag.place.error(f"the s-attribute '{tag.name}' has no values to test")
+        return values
 
 
 @dataclass
@@ -98,6 +114,8 @@ class Candidates:
         return len(self.starts)
 
     def __getitem__(self, chosen: Ints | Bools) -> "Candidates":
+        if chosen.dtype == np.bool_:
+            chosen = np.flatnonzero(chosen)  # Several times as fast as using the mask on each array.
         labels = {label: positions[chosen] for label, positions in self.labels.items()}
         return Candidates(self.starts[chosen], self.ends[chosen], self.firsts[chosen], labels)
 
@@ -122,18 +140,18 @@ class Matcher:
 
     def __init__(self, query: ast.Query, keep: Iterable[str] = ()) -> None:
         self._query = query
-        self._automaton = Automaton(query, keep)
+        self.automaton = Automaton(query, keep)
 
     def none(self) -> Candidates:
-        return self._candidates(np.empty((0, kernel.LABELS + len(self._automaton.labels)), np.int32), 0)
+        return self._candidates(np.empty((0, kernel.LABELS + len(self.automaton.labels)), np.int32), None)
 
-    def check(self, corpus: Corpus) -> None:
+    def check(self, corpus: Corpus, window: Window | None = None) -> None:
         """Raise what is wrong with the query on this corpus, whether or not a match would get that far."""
-        window = Window(corpus, 0, 0)
-        for test in self._automaton.tests:
+        window = window or Window(corpus, 0, 0)
+        for test in self.automaton.tests:
             window.test(test)
         none = self.none()
-        for condition in self._automaton.deferred.values():
+        for condition in self.automaton.deferred.values():
             holds(condition, Rows(corpus, {**none.labels, "match": none.starts, "_": none.starts}, 0))
         if self._query.constraint:
             holds(self._query.constraint, none.rows(corpus))
@@ -152,14 +170,14 @@ class Matcher:
         shortest or longest candidates of a start and first element may be left out. `stopped` is given the searches
         that were still going on at their limit, as candidates that end there.
         """
-        automaton, constraint = self._automaton, self._query.constraint
+        automaton, constraint = self.automaton, self._query.constraint
         seeds = self._seeds(window, allowed)
         if not len(seeds):
             return
         tests = np.stack([window.test(test) for test in automaton.tests])
         endings = np.zeros(tests.shape[1], np.int32)
-        for n, name in enumerate(automaton.paired):
-            endings[:-1] |= window.test(ast.Tag(self._query.pattern.place, name, True))[1:] * np.int32(1 << n)
+        for n, ending in enumerate(automaton.endings):
+            endings[:-1] |= window.test(ending)[1:] * np.int32(1 << n)
         tables = (automaton.states, automaton.offsets, automaton.followers, tests, endings, limits.astype(np.int32))
         compared = seeds.shape[1] if wanted == kernel.EVERY else kernel.LABELS + automaton.labels_read
         # Seeds, each with the paths that have been resumed on the way to them.
@@ -173,26 +191,17 @@ class Matcher:
             if stopped is not None and at_limit.any():
                 unfinished = seeds[: len(at_limit)][at_limit]
                 unfinished[:, kernel.POSITION] = limits[unfinished[:, kernel.START]] + 1
-                stopped.append(self._candidates(unfinished, window.start))
+                stopped.append(self._candidates(unfinished, window))
             if automaton.deferred:
                 waiting = paths[:, kernel.STATE] != kernel.MATCHED
                 paths, seeds = paths[~waiting], self._passing(paths[waiting], window)
                 if len(seeds := _unseen(seeds, seen, compared)):
                     pending.append((seeds, _not_behind(np.concatenate([seen, seeds]), seeds)))
-            found = self._candidates(paths, window.start)
+            found = self._candidates(paths, window)
             yield found[holds(constraint, found.rows(window.corpus))] if constraint else found
 
-    def last_chance(self, window: Window) -> int:
-        """The last position in the window at which the final element of a match could stand, or -1."""
-        states = self._automaton.states
-        final = np.unique(states[states[:, kernel.FINAL] > 0, kernel.TEST])
-        positions = np.flatnonzero(np.any([window.test(self._automaton.tests[n]) for n in final], axis=0))
-        if window.stop < window.corpus.size:
-            positions = positions[positions < window.stop - window.start]
-        return window.start + int(positions[-1]) if len(positions) else -1
-
     def _seeds(self, window: Window, allowed: Bools) -> kernel.Array:
-        automaton = self._automaton
+        automaton = self.automaton
         tests = [automaton.tests[automaton.states[state, kernel.TEST]] for state, _ in automaton.first]
         starts = [np.flatnonzero(window.test(test)[: len(allowed)] & allowed) for test in tests]
         counts = [len(positions) for positions in starts]
@@ -207,6 +216,7 @@ class Matcher:
         capacity, rows = _FIRST_CAPACITY, _OUTPUT_ROWS
         at_limit = np.empty(len(seeds), np.bool_)
         while capacity <= MAX_PATHS and rows <= _MAX_OUTPUT_ROWS:
+            pulse()
             out = np.empty((rows, seeds.shape[1]), np.int32)
             complete: tuple[Any, ...] = (*arguments, capacity, out, at_limit)
             status, done, written = kernel.advance(*complete)
@@ -223,9 +233,9 @@ class Matcher:
     def _passing(self, waiting: kernel.Array, window: Window) -> kernel.Array:
         """The paths that pass the deferred test at which they stopped."""
         passes = np.zeros(len(waiting), np.bool_)
-        for state, condition in self._automaton.deferred.items():
+        for state, condition in self.automaton.deferred.items():
             here = waiting[:, kernel.STATE] == state
-            found = self._candidates(waiting[here], window.start)
+            found = self._candidates(waiting[here], window)
             rows = Rows(window.corpus, {**found.labels, "match": found.starts, "_": found.ends + 1}, len(found))
             result = holds(condition, rows)
             if (beyond := rows.labels["_"] == window.stop).any():
@@ -233,9 +243,10 @@ class Matcher:
             passes[here] = result
         return waiting[passes]
 
-    def _candidates(self, paths: kernel.Array, offset: int) -> Candidates:
+    def _candidates(self, paths: kernel.Array, window: Window | None) -> Candidates:
+        offset = window.shifts(paths[:, kernel.START]) if window else 0
         labels: dict[str, Ints] = {}
-        for n, label in enumerate(self._automaton.labels, kernel.LABELS):
+        for n, label in enumerate(self.automaton.labels, kernel.LABELS):
             labels[label] = np.where(paths[:, n] == UNSET, UNSET, paths[:, n] + offset)
         starts, ends = paths[:, kernel.START] + offset, paths[:, kernel.POSITION] + (offset - 1)
         return Candidates(starts, ends, paths[:, kernel.FIRST].copy(), labels)

@@ -61,6 +61,8 @@ class Parser:
         constraint = within = None
         if cursor.accept("MU"):
             pattern = self._combination()
+            if isinstance(pattern, ast.TokenPattern):
+                pattern = ast.Table(pattern.place, (pattern,), ())
         else:
             if cursor.accept("TAB"):
                 pattern = self._table()

@@ -116,8 +116,13 @@ class Stretch(Rows):
     """One row for each token from `start` to `stop - 1`, which allows slices in place of searches."""
 
     def __init__(self, corpus: Corpus, start: int, stop: int) -> None:
-        super().__init__(corpus, {"_": np.arange(start, stop, dtype=np.int32)}, stop - start)
+        super().__init__(corpus, {}, stop - start)
         self.start, self.stop = start, stop
+
+    def positions(self, label: str, place: Place) -> Ints:
+        if not self.labels:
+            self.labels = {"_": np.arange(self.start, self.stop, dtype=np.int32)}
+        return super().positions(label, place)
 
     def touching(self, regions: Regions) -> slice:
         """The regions that have a token in the stretch."""

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from xmlcorpus.cwb.bits import BitWriter
-from xmlcorpus.cwb.files import append_ints, part, read_chunks
+from xmlcorpus.cwb.files import Bytes, append_ints, part, read_chunks
+from xmlcorpus.model.compiled import compiled
 from xmlcorpus.model.corpus import Ints
 
 
@@ -16,13 +17,16 @@ def parameter(frequency: int, size: int) -> int:
     return 2 if frequency == size else max(2, math.ceil(-math.log(2 - share) / math.log(1 - share)))
 
 
+def parameters(counts: Ints, size: int) -> Ints:
+    frequencies, inverse = np.unique(counts, return_inverse=True)
+    return np.array([parameter(max(frequency, 1), size) for frequency in frequencies.tolist()], np.int64)[inverse]
+
+
 def write_index(stem: Path, counts: Ints) -> None:
     """Write `.crc` and `.crx` from `.corpus.rev`."""
     size, firsts = int(counts.sum()), np.cumsum(counts) - counts
-    frequencies, inverse = np.unique(counts, return_inverse=True)
-    distinct = [parameter(frequency, size) for frequency in frequencies.tolist()]
-    divisors = np.array(distinct, np.int64)[inverse]
-    widths = np.array([(divisor - 1).bit_length() for divisor in distinct], np.int64)[inverse]
+    divisors = parameters(counts, size)
+    widths = np.frexp(divisors - 1)[1].astype(np.int64)
     previous = 0
     with part(stem, "crc").open("wb") as file:
         bits = BitWriter(file)
@@ -40,3 +44,41 @@ def write_index(stem: Path, counts: Ints) -> None:
             offsets = bits.write(quotients, remainders + is_long * short, width + is_long, starts_list)
             append_ints(part(stem, "crx"), offsets)
         bits.flush()
+
+
+@compiled
+def decode(data: Bytes, starts: Ints, stops: Ints, counts: Ints, divisors: Ints, positions: Ints) -> bool:
+    """Fill `positions` with one list after the other. Returns whether each decodes to exactly its bytes."""
+    written = 0
+    for n in range(len(starts)):
+        bit, stop, divisor = 8 * starts[n], 8 * min(stops[n], len(data)), divisors[n]
+        width = 1
+        while 1 << width < divisor:
+            width += 1
+        short, position = (1 << width) - divisor, 0
+        for _ in range(counts[n]):
+            while bit < stop and _bit(data, bit):
+                position += divisor
+                bit += 1
+            if bit + width > stop:
+                return False
+            remainder = 0
+            for at in range(bit + 1, bit + width):
+                remainder = 2 * remainder + _bit(data, at)
+            bit += width
+            if remainder >= short:
+                if bit == stop:
+                    return False
+                remainder = 2 * remainder + _bit(data, bit) - short
+                bit += 1
+            position += remainder
+            positions[written] = position
+            written += 1
+        if not 0 <= stop - bit < 8:
+            return False
+    return True
+
+
+@compiled
+def _bit(data: Bytes, number: int) -> int:
+    return int(data[number >> 3] >> (7 - (number & 7)) & 1)

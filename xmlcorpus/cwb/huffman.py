@@ -1,5 +1,6 @@
 """The compressed token stream: a canonical Huffman code, in blocks that each start on a byte."""
 
+import tempfile
 from collections import deque
 from pathlib import Path
 
@@ -9,11 +10,14 @@ from xmlcorpus.cwb.bits import BitWriter
 from xmlcorpus.cwb.files import CHUNK, Bytes, append_ints, damaged, map_bytes, map_ints, part, read_chunks
 from xmlcorpus.model.compiled import compiled
 from xmlcorpus.model.corpus import Ints
+from xmlcorpus.model.errors import DataError
+from xmlcorpus.model.watch import in_parallel
 
 BLOCK = 128
 _TABLE = 32
 _HEADER = 4 + 3 * _TABLE
 MAX_LENGTH = _TABLE - 1
+MAX_IN_MEMORY = 1 << 25
 
 
 def code_lengths(counts: Ints) -> Ints:
@@ -68,7 +72,7 @@ def write_ids(stem: Path, counts: Ints) -> None:
 
 
 def read_ids(stem: Path, size: int, types: int) -> Ints:
-    """Decode the whole stream into memory."""
+    """Decode the whole stream."""
     path, sync, stream = (part(stem, suffix) for suffix in ("hcd", "huf.syn", "huf"))
     table = map_ints(path, _HEADER + types).astype(np.int64)
     stated_types, stated_size, _, longest = table[:4].tolist()
@@ -81,43 +85,60 @@ def read_ids(stem: Path, size: int, types: int) -> Ints:
     offsets = map_ints(sync, -(-size // BLOCK)).astype(np.int64)
     if offsets[0] or (np.diff(offsets) < 0).any():
         raise damaged(sync, "its offsets do not ascend from 0")
-    ids = np.zeros(size, np.int32)
+    ids = _room(size, stream)
     if types > 1:
         data = map_bytes(stream)
-        decoded = decode(data, np.append(offsets, len(data)), firsts, lows[: longest + 1], symbols, ids)
-        if decoded < size:
-            raise damaged(stream, f"from token {decoded:,} on it does not fit {path.name} and {sync.name}")
-    counts = part(stem, "corpus.cnt")
-    # Nearly any bits decode to something, so the frequencies serve as a checksum.
-    if counts.exists() and not np.array_equal(_frequencies(ids, types), map_ints(counts, types)):
-        raise damaged(stream, f"its tokens are not those that {counts.name} counts")
+        bounds, lows = np.append(offsets, len(data)), lows[: longest + 1]
+        # For each first byte, the length below which no code can start with it.
+        fits = [np.arange(256) >> (8 - length) >= lows[length] for length in range(1, min(longest, 8) + 1)]
+        shortest = np.argmax([*fits, np.ones(256, np.bool_)], axis=0) + 1
+
+        def piece(start: int) -> None:
+            blocks, out = bounds[start // BLOCK : (start + CHUNK) // BLOCK + 1], ids[start : start + CHUNK]
+            if (done := decode(data, blocks, firsts, lows, shortest, symbols, out)) < len(out):
+                raise damaged(stream, f"from token {start + done:,} on it does not fit {path.name} and {sync.name}")
+
+        in_parallel(piece, range(0, size, CHUNK))
     return ids
 
 
-def _frequencies(ids: Ints, types: int) -> Ints:
-    counts = np.zeros(types, np.int64)
-    for start in range(0, len(ids), CHUNK):
-        counts += np.bincount(ids[start : start + CHUNK], minlength=types)
-    return counts
+def _room(size: int, stream: Path) -> Ints:
+    """Zeros. Many of them lie in a mapped file without a name, which the system can page out like any corpus file."""
+    if size <= MAX_IN_MEMORY:
+        return np.zeros(size, np.int32)
+    try:
+        with tempfile.TemporaryFile() as file:
+            # Written, not only reserved: a full disk under a mapped file would kill the process.
+            file.writelines(bytes(4 * min(CHUNK, size - start)) for start in range(0, size, CHUNK))
+            file.flush()
+            return np.asarray(np.memmap(file, np.int32, "r+"))
+    except OSError as error:
+        raise DataError(f"cannot be unpacked: {error.strerror}; name another folder in TMPDIR", stream) from None
 
 
 @compiled
-def decode(data: Bytes, bounds: Ints, firsts: Ints, lows: Ints, symbols: Ints, ids: Ints) -> int:
+def decode(data: Bytes, bounds: Ints, firsts: Ints, lows: Ints, shortest: Ints, symbols: Ints, ids: Ints) -> int:
     """Fill `ids`. Returns how many lie before the first block that does not decode to exactly its bytes."""
     for block in range(len(bounds) - 1):
-        bit, stop = 8 * bounds[block], 8 * min(bounds[block + 1], len(data))
+        at, stop = bounds[block], min(bounds[block + 1], len(data))
+        bits = held = 0
         for position in range(block * BLOCK, min((block + 1) * BLOCK, len(ids))):
-            value, length = 0, 0
-            while length == 0 or value < lows[length]:
+            if held < 32:
+                for _ in range(4 if held < 8 else 3):
+                    bits = bits << 8 | (int(data[at]) if at < stop else 0)
+                    at += 1
+                    held += 8
+            length = shortest[bits >> (held - 8)]
+            while length < len(lows) and bits >> (held - length) < lows[length]:
                 length += 1
-                if bit >= stop or length >= len(lows):
-                    return block * BLOCK
-                value = 2 * value + ((data[bit >> 3] >> (7 - (bit & 7))) & 1)
-                bit += 1
-            symbol = firsts[length] + value - lows[length]
+            if length >= len(lows):
+                return block * BLOCK
+            held -= length
+            symbol = firsts[length] + (bits >> held) - lows[length]
+            bits &= (1 << held) - 1
             if not 0 <= symbol < len(symbols):
                 return block * BLOCK
             ids[position] = symbols[symbol]
-        if stop - bit >= 8:
+        if not 0 <= 8 * (stop - at) + held < 8:
             return block * BLOCK
     return len(ids)

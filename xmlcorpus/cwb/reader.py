@@ -111,17 +111,13 @@ def _column(entry: Entry, size: int, name: str) -> Column:
     if not np.array_equal(listed, offsets):
         culprit = index if len(listed) < len(offsets) else lexicon
         raise damaged(culprit, f"{index.name} does not list the {len(strings):,} strings of {lexicon.name}")
-    if _is_compressed(stem):
-        from xmlcorpus.cwb.huffman import read_ids
+    # Imported here, since a command that reads no token should not wait for the compiler.
+    from xmlcorpus.cwb.huffman import read_ids
+    from xmlcorpus.cwb.index import indexed_column
 
-        return Column(Lexicon(strings), read_ids(stem, size, len(strings)))
-    path = part(stem, "corpus")
-    ids = map_ints(path, size)
-    # Compiled loops index with these ids unchecked. Read as unsigned, a negative one is too high as well.
-    highest = int(ids.view(">u4").max())
-    if highest != len(strings) - 1:
-        raise damaged(path, f"its highest id is {highest:,}, but {lexicon.name} has {len(strings):,} strings")
-    return Column(Lexicon(strings), ids)
+    if _is_compressed(stem):
+        return indexed_column(stem, Lexicon(strings), read_ids(stem, size, len(strings)), part(stem, "huf"))
+    return indexed_column(stem, Lexicon(strings), map_ints(part(stem, "corpus"), size), part(stem, "corpus"))
 
 
 def _regions(entry: Entry, size: int, name: str) -> Regions:
@@ -163,10 +159,14 @@ def _values(stem: Path, count: int, charset: str) -> Column:
         raise damaged(culprit, f"{stem.name} has {count:,} regions and {len(pairs) // 2:,} values")
     if not np.array_equal(pairs[0::2], np.arange(count, dtype=np.int32)):
         raise damaged(index, "its regions are not numbered from 0 upwards")
-    wanted = pairs[1::2].astype(np.int32)
-    ids = np.searchsorted(offsets, wanted).astype(np.int32)
-    if count and (ids.max() >= len(offsets) or (offsets[ids] != wanted).any()):
+    by_offset = np.full(int(offsets[-1]) + 2 if len(offsets) else 1, -1, np.int32)
+    by_offset[offsets] = np.arange(len(offsets))
+    # Read as unsigned, a negative offset is too high as well.
+    ids = by_offset.take(pairs[1::2].view(">u4"), mode="clip")
+    if count and ids.min() < 0:
         raise damaged(lexicon, f"it lacks values that {index.name} points to")
-    distinct = Column.of(strings)
+    if len(set(strings)) == len(strings):
+        return Column(Lexicon(strings), ids)
     # Tools other than cwb-encode may store a value twice, which a Lexicon must not.
-    return Column(distinct.lexicon, ids if len(distinct.lexicon) == len(strings) else distinct.ids[ids])
+    distinct = Column.of(strings)
+    return Column(distinct.lexicon, distinct.ids[ids])

@@ -8,8 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from xmlcorpus.model.watch import pulse
+
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+_STRINGS_AT_ONCE = 1 << 14
+_TOKENS_AT_ONCE = 1 << 22
+_MAX_REMEMBERED = 1 << 27
 
 
 class Lexicon:
@@ -43,10 +49,23 @@ class Lexicon:
         """`function` of every string, by id. Under one `key` it is called once per string."""
         known = self._tables.get(key)
         if known is None or len(known) < len(self.strings):
-            done = 0 if known is None else len(known)
-            new = np.fromiter(map(function, self.strings[done:]), dtype, len(self.strings) - done)
-            known = self._tables[key] = new if known is None else np.concatenate([known, new])
+            parts = [np.empty(0, dtype) if known is None else known]
+            for start in range(len(parts[0]), len(self.strings), _STRINGS_AT_ONCE):
+                pulse()
+                strings = self.strings[start : start + _STRINGS_AT_ONCE]
+                parts.append(np.fromiter(map(function, strings), dtype, len(strings)))
+            known = np.concatenate(parts)
+            self.remember(key, known)
         return known
+
+    def remembered(self, key: Hashable) -> NDArray[Any] | None:
+        known = self._tables.get(key)
+        return known if known is not None and len(known) == len(self.strings) else None
+
+    def remember(self, key: Hashable, table: NDArray[Any]) -> None:
+        if len(self._tables) * len(table) > _MAX_REMEMBERED:
+            self._tables = {}
+        self._tables[key] = table
 
 
 @dataclass
@@ -70,9 +89,17 @@ class Column:
         """The number of tokens of each id."""
         counts = np.zeros(len(self.lexicon), np.int64)
         # In blocks, since bincount would first copy a memory-mapped column whole.
-        for start in range(0, len(self.ids), 1 << 22):
-            counts += np.bincount(self.ids[start : start + (1 << 22)], minlength=len(counts))
+        for start in range(0, len(self.ids), _TOKENS_AT_ONCE):
+            counts += np.bincount(self.ids[start : start + _TOKENS_AT_ONCE], minlength=len(counts))
         return counts
+
+    def positions(self, wanted: Bools) -> Ints:
+        """In ascending order, the positions of the ids for which `wanted` is true."""
+        found = [np.empty(0, np.int32)]
+        for start in range(0, len(self.ids), _TOKENS_AT_ONCE):
+            pulse()
+            found.append(np.flatnonzero(wanted.take(self.ids[start : start + _TOKENS_AT_ONCE])) + start)
+        return np.concatenate(found, dtype=np.int32)
 
     def values(self, start: int = 0, stop: int | None = None) -> list[str]:
         strings = self.lexicon.strings
