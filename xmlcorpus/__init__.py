@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from xmlcorpus.chunker.queries import rule_query
-    from xmlcorpus.cqp.shell import query, run_cqp
+    from xmlcorpus.cqp.api import IndexedCorpus, QueryResult, open_corpus
+    from xmlcorpus.cqp.commands.script import run_cqp
     from xmlcorpus.cwb.declarations import Declarations
     from xmlcorpus.extract.evaluation import evaluate
     from xmlcorpus.extract.tables import extract_table
@@ -22,14 +23,16 @@ if TYPE_CHECKING:
     from xmlcorpus.pipeline.grammars import check_grammar, copy_grammar
     from xmlcorpus.pipeline.parse import parse, tag
     from xmlcorpus.pipeline.schemas import validate, write_schema
+    from xmlcorpus.pipeline.stylesheets import apply_stylesheet
     from xmlcorpus.transform.dependencies import dependencies
-    from xmlcorpus.transform.stylesheets import apply_stylesheet
     from xmlcorpus.transform.xpath import select
 
 __all__ = [
     "DataError",
     "Declarations",
+    "IndexedCorpus",
     "QueryError",
+    "QueryResult",
     "Report",
     "UnsupportedError",
     "UsageError",
@@ -44,8 +47,8 @@ __all__ = [
     "encode",
     "evaluate",
     "extract_table",
+    "open_corpus",
     "parse",
-    "query",
     "rule_query",
     "run_cqp",
     "select",
@@ -58,7 +61,8 @@ __all__ = [
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _MODULES = {
     "chunker.queries": "rule_query",
-    "cqp.shell": "query run_cqp",
+    "cqp.api": "IndexedCorpus QueryResult open_corpus",
+    "cqp.commands.script": "run_cqp",
     "cwb.declarations": "Declarations",
     "extract.evaluation": "evaluate",
     "extract.tables": "extract_table",
@@ -72,8 +76,8 @@ _MODULES = {
     "pipeline.grammars": "check_grammar copy_grammar",
     "pipeline.parse": "parse tag",
     "pipeline.schemas": "validate write_schema",
+    "pipeline.stylesheets": "apply_stylesheet",
     "transform.dependencies": "dependencies",
-    "transform.stylesheets": "apply_stylesheet",
     "transform.xpath": "select",
 }
 

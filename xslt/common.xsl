@@ -5,6 +5,21 @@
   <!-- The number of the first sentence, when the input is a slice of a corpus. -->
   <xsl:param name="first" select="1"/>
 
+  <!-- For one page of several: the addresses of the index and of its neighbours. -->
+  <xsl:param name="index"/>
+  <xsl:param name="previous"/>
+  <xsl:param name="next"/>
+
+  <xsl:template name="links">
+    <xsl:if test="$index">
+      <nav>
+        <xsl:if test="$previous"><a rel="prev" href="{$previous}">← Previous</a></xsl:if>
+        <a href="{$index}">All pages</a>
+        <xsl:if test="$next"><a rel="next" href="{$next}">Next →</a></xsl:if>
+      </nav>
+    </xsl:if>
+  </xsl:template>
+
   <!-- How a sentence is cited: by its id, or else by its number in the file. -->
   <xsl:template name="sentence-label">
     <xsl:value-of select="normalize-space(@id)"/>

@@ -1,11 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- What html.xsl puts around the sentences: switches, legend, links, and the index of several pages. -->
+<!-- What html.xsl puts around the sentences: switches, legend, and the index of several pages. -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
-
-  <!-- For one page of several: the addresses of the index and of its neighbours. -->
-  <xsl:param name="index"/>
-  <xsl:param name="previous"/>
-  <xsl:param name="next"/>
 
   <xsl:template match="pages" mode="index">
     <main>
@@ -23,16 +18,6 @@
         </xsl:for-each>
       </table>
     </main>
-  </xsl:template>
-
-  <xsl:template name="links">
-    <xsl:if test="$index">
-      <nav>
-        <xsl:if test="$previous"><a rel="prev" href="{$previous}">← Previous</a></xsl:if>
-        <a href="{$index}">All pages</a>
-        <xsl:if test="$next"><a rel="next" href="{$next}">Next →</a></xsl:if>
-      </nav>
-    </xsl:if>
   </xsl:template>
 
   <xsl:template name="switches">

@@ -6,7 +6,7 @@ from pathlib import Path
 from tests.bracketed import NESTED, corpus, write
 from xmlcorpus.extract.tables import extract_table
 from xmlcorpus.pipeline.schemas import validate
-from xmlcorpus.transform.stylesheets import apply_stylesheet
+from xmlcorpus.pipeline.stylesheets import apply_stylesheet
 
 
 def example(tmp_path, page, language):

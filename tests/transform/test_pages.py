@@ -6,8 +6,8 @@ from lxml import html
 
 from tests.bracketed import EXCERPT, HOSTILE, NESTED, corpus, token, write
 from xmlcorpus.model.errors import DataError, UsageError
+from xmlcorpus.pipeline.stylesheets import apply_stylesheet
 from xmlcorpus.transform.pages import write_pages
-from xmlcorpus.transform.stylesheets import apply_stylesheet
 
 FIVE = corpus(*(f"Satz{n}" for n in range(1, 6)))
 

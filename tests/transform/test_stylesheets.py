@@ -7,8 +7,8 @@ from lxml import etree, html
 from tests.bracketed import EXCERPT, NESTED, corpus, write
 from xmlcorpus.model.errors import DataError, QueryError, UsageError
 from xmlcorpus.model.resources import shipped
+from xmlcorpus.pipeline.stylesheets import apply_stylesheet
 from xmlcorpus.transform.expressions import Expression
-from xmlcorpus.transform.stylesheets import apply_stylesheet
 from xmlcorpus.transform.xpath import select
 
 

@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 from tests.bracketed import EXCERPT, HOSTILE, NESTED, corpus, token, write
-from xmlcorpus.transform.stylesheets import apply_stylesheet
+from xmlcorpus.pipeline.stylesheets import apply_stylesheet
 
 AWKWARD = corpus(NESTED, "Ja/PTKANT", "[pb ]", "".join(map(token, HOSTILE)), "x " * 600).replace('"s2"', '"s1"')
 

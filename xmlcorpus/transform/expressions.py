@@ -60,6 +60,8 @@ class Expression:
         for name in sorted(calls):
             if name.startswith("yac:") and name not in own:
                 raise QueryError(unknown("function", name, own))
+            if name in self._functions and name not in ("contains", "matches", "head"):
+                raise QueryError(f"unknown function '{name}'; did you mean 'yac:{name}'?")
             if name.removeprefix("fn:") in _OUTSIDE or "unparsed-text" in name:
                 raise UnsupportedError(f"{name}() is not available here, where only the corpus is read")
         if found := _OTHER_SENTENCES.search(code):

@@ -17,6 +17,7 @@ from xmlcorpus.transform.expressions import Expression, as_text, without_literal
 _FIRST_STEP = re.compile(r"(?:^|[|(,])\s*([^\W\d][\w.-]*)\s*(?=$|[/|),])")
 _NAME_TEST = re.compile(r"(?:^|/|::|\[|\|)\s*(@?[^\W\d][\w-]*)(?![\w-]|\s*[(:$])")
 _PREDICATE = re.compile(r"\[[^\[\]]*\]")
+_AS_TEXT = re.compile(r"(?<![\w:.-])(contains|matches)\(\s*(?:[\w./]*/)?@(?:f|agr)\s*,\s*['\"][^'\"|]*['\"]")
 _ABOVE = "hits above the sentence, each taken once if the expression held with one of its sentences alone"
 
 
@@ -82,10 +83,11 @@ def _search(expression: Expression, source: PathArg, report: Report, progress: P
 
 
 class _Doubts:
-    """Watches for the two ways in which a valid expression finds too little: a misspelt name, and a missing `//`."""
+    """Watches for the ways in which a valid expression miscounts: a misspelt name, a missing `//` or `yac:`."""
 
     def __init__(self, expression: str) -> None:
         code = without_literals(expression)
+        self._as_text = sorted(set(_AS_TEXT.findall(expression)))
         self._unseen = set(_NAME_TEST.findall(code))
         self._names: set[str] = set()
         while _PREDICATE.search(code):
@@ -103,6 +105,8 @@ class _Doubts:
             self._unseen -= self._names
 
     def note(self, report: Report) -> None:
+        for name in self._as_text:
+            report.note(f"uses of {name}() that search a set as plain text; yac:{name}() tests its members")
         for name, count in self._deeper.items():
             report.note(f"<{name}> not directly in the sentence, so not looked at; write //{name} for any depth", count)
         for name in sorted(self._unseen):

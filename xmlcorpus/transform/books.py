@@ -1,0 +1,94 @@
+"""HTML of any size: one page, or linked pages with an index."""
+
+import os
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import IO, NamedTuple
+from urllib.parse import quote
+
+from lxml import etree
+
+from xmlcorpus.formats.folders import clear_folder, staged_folder
+from xmlcorpus.formats.streams import COMPRESSED, PathArg, open_output
+from xmlcorpus.formats.xmlstream import Element
+from xmlcorpus.transform.builtin import BuiltinSheet, split_around
+
+_INDEX = "index.html"
+
+
+class Page(NamedTuple):
+    """`summary` is the `<page>` that stands for it in the index. `resumed` is that of a slice."""
+
+    root: Element
+    first: int
+    is_last: bool
+    summary: Element
+    resumed: int = 0
+
+
+class Book:
+    """Pages for a sheet that puts their content into `<main lang="de">`, and that makes an index of `<pages>`."""
+
+    def __init__(self, sheet: BuiltinSheet, title: str, pages: Iterator[Page]) -> None:
+        self._sheet, self._title = sheet, title
+        first = next(pages)
+        self._are_several = not first.is_last
+        self._pages = chain(iter([first]), pages)
+
+    def write(self, output: PathArg) -> None:
+        """Write to a folder, to a file (several pages go into a folder beside it), or to a stream."""
+        target = Path(output)
+        if str(output) != "-" and (target.is_dir() or str(output).endswith(("/", os.sep))):
+            with staged_folder(target, expected=[_INDEX]) as staging:
+                self.write_into(staging)
+            return
+        # A pipe or an archive cannot link to anything.
+        can_link = not (
+            str(output) == "-" or target.suffix.lower() in COMPRESSED or (target.exists() and not target.is_file())
+        )
+        folder = target.with_name(f"{target.stem}-pages")
+        with open_output(output) as stream:
+            if can_link and self._are_several:
+                with staged_folder(folder) as staging:
+                    self._write_linked(stream, staging, to_pages=f"{_url(folder)}/", to_index=f"../{_url(target)}")
+            else:
+                self._write_as_one(stream)
+        if can_link and not self._are_several:
+            clear_folder(folder)
+
+    def write_into(self, folder: Path) -> None:
+        """Write `index.html` into a folder that is being staged, and beside it the pages if there are several."""
+        with open_output(folder / _INDEX) as index:
+            if self._are_several:
+                self._write_linked(index, folder, to_pages="", to_index=_INDEX)
+            else:
+                self._write_as_one(index)
+
+    def _write_as_one(self, stream: IO[bytes]) -> None:
+        for page in self._pages:
+            document = self._sheet.apply(page.root, first=page.first, resumed=page.resumed)
+            top, content, bottom = split_around(document, b'<main lang="de">', b"</main>")
+            stream.write((top if page.first == 1 else b"") + content + (bottom if page.is_last else b""))
+
+    def _write_linked(self, index: IO[bytes], folder: Path, *, to_pages: str, to_index: str) -> None:
+        contents = etree.Element("pages")
+        for number, page in enumerate(self._pages, 1):
+            links: Mapping[str, str] = {
+                "index": to_index,
+                "previous": _page_name(number - 1) if number > 1 else "",
+                "next": "" if page.is_last else _page_name(number + 1),
+            }
+            document = self._sheet.apply(page.root, title=f"{self._title}, page {number}", first=page.first, **links)
+            (folder / _page_name(number)).write_bytes(document)
+            page.summary.set("href", to_pages + _page_name(number))
+            contents.append(page.summary)
+        index.write(self._sheet.apply(contents))
+
+
+def _url(path: Path) -> str:
+    return quote(os.fsencode(path.name))
+
+
+def _page_name(number: int) -> str:
+    return f"page-{number:04}.html"
