@@ -3,7 +3,7 @@ from typing import NamedTuple
 
 import pytest
 
-from xmlcorpus.cqp.shell import run_cqp
+from xmlcorpus import run_cqp
 from xmlcorpus.pipeline.encode import encode
 
 

@@ -9,7 +9,7 @@ from random import Random
 import pytest
 from hypothesis import given, strategies
 
-from xmlcorpus.cqp.shell import run_cqp
+from xmlcorpus import run_cqp
 
 DOUBLING = "".join(f"define macro m{n}(0) '/m{n + 1}[] /m{n + 1}[]';" for n in range(40)) + "define macro m40(0) '';"
 

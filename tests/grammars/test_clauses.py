@@ -116,8 +116,7 @@ def test_any_words_give_clauses_of_fields_in_their_order(analyse, sentences):
 
 
 def test_clauses_and_fields_can_be_queried(built):
-    hits = xmlcorpus.query(
-        '<cl_f1 contains "rel"> <lk> []+ </lk> []* <rk> []+ </rk> []* </cl_f1>', "corpus", registry=built / "registry"
-    )
+    corpus = xmlcorpus.open_corpus(registry=built / "registry")
+    hits = corpus.query('<cl_f1 contains "rel"> <lk> []+ </lk> []* <rk> []+ </rk> []* </cl_f1>')
     assert len(hits) > 5
-    assert xmlcorpus.query("<lv2> []+ </lv2>", "corpus", registry=built / "registry") == []
+    assert corpus.query("<lv2> []+ </lv2>").matches() == []

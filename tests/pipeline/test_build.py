@@ -25,7 +25,7 @@ def test_all_parts_are_there_and_the_xml_is_valid(built):
 def test_the_corpus_has_the_phrases_of_the_xml(built):
     embedded = etree.parse(built / "corpus.xml").xpath("//np[count(ancestor::np) = 1]")
     genitives = [np for np in embedded if all(reading.startswith("Gen") for reading in np.get("agr")[1:-1].split("|"))]
-    hits = xmlcorpus.query(GENITIVES, "corpus", registry=built / "registry")
+    hits = xmlcorpus.open_corpus(registry=built / "registry").query(GENITIVES).concordance()
     assert [hit.match for hit in hits] == [" ".join(t[0].text for t in np.iter("t")) for np in genitives]
     assert len(hits) > 30
 
@@ -70,7 +70,8 @@ def test_a_failed_run_leaves_the_earlier_output_and_a_good_one_replaces_only_our
     xmlcorpus.build(text, out, name="SECOND")
     assert [path.name for path in (out / "registry").iterdir()] == ["second"]
     assert (out / "notes.txt").read_text() == "mine"
-    assert [hit.match for hit in xmlcorpus.query('[pos = "VVFIN"]', "second", registry=out / "registry")] == ["regnet"]
+    second = xmlcorpus.open_corpus("second", registry=out / "registry")
+    assert second.query('[pos = "VVFIN"]').table("word") == [("regnet",)]
 
 
 def test_a_wrong_call_has_status_2(run, samples, tmp_path):

@@ -1,0 +1,196 @@
+"""The commands that print a result: `cat`, `size`, `dump`, `tabulate`, `count` and `group`."""
+
+import re
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from xmlcorpus.cqp.commands.files import Redirection, read_redirection
+from xmlcorpus.cqp.commands.session import Named, Session
+from xmlcorpus.cqp.results import sorting
+from xmlcorpus.cqp.results.fields import BATCH, Cells, Field, cell_batches, read_anchors, read_field, read_flags
+from xmlcorpus.cqp.results.kwic import Display
+from xmlcorpus.cqp.results.printing import RULE, Table, concordance_text, kwic_text, padded, table_text
+from xmlcorpus.cqp.results.result import ANCHORS, Anchor
+from xmlcorpus.cqp.scanner import Cursor
+from xmlcorpus.model.corpus import Ints
+from xmlcorpus.model.errors import UnsupportedError
+from xmlcorpus.model.report import Report
+
+_ESCAPES = {"t": "\t", "n": "\n", "r": "\r"}
+
+
+def _read_lines(cursor: Cursor) -> slice:
+    """The numbers of the first and the last line, from 0."""
+    if cursor.peek().kind != "int":
+        return slice(None)
+    place, first, last = cursor.peek().place, cursor.number(), cursor.number()
+    if first > last:
+        raise place.error(f"the range {first} {last} is empty; give the first and then the last match, from 0")
+    return slice(first, last + 1)
+
+
+def read_sort_clause(cursor: Cursor) -> tuple[Field, bool, bool]:
+    """`by attribute [flags] [on anchors] [descending] [reverse]`."""
+    cursor.expect("by")
+    name = cursor.take("name", "an attribute")
+    flags = read_flags(cursor)
+    first, last = read_anchors(cursor) if cursor.accept("on") else (Anchor("match"), Anchor("matchend"))
+    direction = cursor.accept("asc", "ascending", "desc", "descending")
+    descending = bool(direction and direction.text[0] == "d")
+    return Field(first, last, name.value, flags, name.place), descending, bool(cursor.accept("reverse"))
+
+
+def _write(session: Session, chunks: Iterable[str], target: Redirection | None, report: Report) -> None:
+    session.write(chunks, target)
+    for warning in report.warnings():
+        session.warn(warning)
+
+
+def _write_table(session: Session, table: Table, target: Redirection | None) -> None:
+    report = Report()
+    _write(session, table_text(table, session.options.mode, report), target, report)
+
+
+def auto_show(session: Session, named: Named) -> None:
+    if session.options.auto_show:
+        _concordance(session, named, None, None)
+
+
+def cat(session: Session, cursor: Cursor) -> None:
+    if cursor.peek().kind == "string":
+        text = re.sub(r"\\(.)", lambda found: _ESCAPES.get(found[1], found[0]), cursor.next().value)
+        session.write([text], read_redirection(cursor))
+    else:
+        _concordance(session, session.read_result(cursor), _read_lines(cursor), read_redirection(cursor))
+
+
+def _concordance(session: Session, named: Named, chosen: slice | None, target: Redirection | None) -> None:
+    options, (corpus, _, result) = session.options, named
+    if session.screen and not target and options.mode == "ascii":
+        session.screen.concordance(named, chosen)
+        return
+    brackets = options.mode == "html" if options.brackets is None else options.brackets
+    display, chosen = replace(session.display_for(corpus), brackets=brackets), chosen or slice(None)
+    lines, report = display.lines(corpus, result, result.rows(chosen)), Report()
+    if options.mode != "ascii":
+        _write(session, concordance_text(lines, display, _title(named), options.mode, report), target, report)
+        return
+
+    def text() -> Iterator[str]:
+        if options.header and len(result):
+            yield _header(named, display)
+        for number, line in enumerate(lines, 1):
+            yield f"{number:6}.\t" * options.numbers + kwic_text(line, display, options.delimiters)
+
+    session.write(text(), target)
+
+
+def _title(named: Named) -> str:
+    return f"{named}, {len(named.result):,} {'match' if len(named.result) == 1 else 'matches'}"
+
+
+def _header(named: Named, display: Display) -> str:
+    facts = {"User": "<unknown> (<unknown>)", "Date": time.asctime(), "Corpus": f"{named.corpus.name.lower()} ()"}
+    facts |= {"Name": str(named), "Size": f"{len(named.result)} intervals/matches"}
+    facts |= {"Context": f"{display.left} left, {display.right} right"}
+    rule = f"#{'-' * 75}\n"
+    return "".join([rule, "#\n", *(f"# {name + ':':9}{fact}\n" for name, fact in facts.items()), "#\n", rule])
+
+
+def size(session: Session, cursor: Cursor) -> None:
+    result = session.read_result(cursor, *ANCHORS).result
+    anchor = cursor.accept(*ANCHORS)
+    session.write(
+        [f"{(result.positions(anchor.text) >= 0).sum() if anchor else len(result)}\n"], read_redirection(cursor)
+    )
+
+
+def _numbers(numbers: Ints) -> list[str]:
+    return list(map(str, numbers.tolist()))
+
+
+def _parts(length: int) -> Iterator[slice]:
+    return (slice(first, first + BATCH) for first in range(0, length, BATCH))
+
+
+def dump(session: Session, cursor: Cursor) -> None:
+    _, _, result = named = session.read_result(cursor)
+    rows = result.rows(_read_lines(cursor))
+
+    def column(name: str, rows: Ints) -> list[str]:
+        return ["-1"] * len(rows) if result.stored(name) is None else _numbers(result.positions(name)[rows])
+
+    batches = ([column(name, rows[part]) for name in ANCHORS] for part in _parts(len(rows)))
+    _write_table(session, Table(_title(named), list(ANCHORS), ["number"] * 4, batches), read_redirection(cursor))
+
+
+def tabulate(session: Session, cursor: Cursor) -> None:
+    corpus, _, result = named = session.read_result(cursor, *ANCHORS)
+    rows = result.rows(_read_lines(cursor))
+    fields = [read_field(cursor)]
+    while cursor.accept(","):
+        fields.append(read_field(cursor))
+    target = read_redirection(cursor)
+    kinds = ["number" if field.attribute is None and field.is_one_token else "text" for field in fields]
+    batches = cell_batches([Cells(corpus, result, field, rows) for field in fields])
+    _write_table(session, Table(_title(named), list(map(str, fields)), kinds, batches), target)
+
+
+def count(session: Session, cursor: Cursor) -> None:
+    """As in CQP, this also sorts the result, so that the line numbers that it prints can be given to `cat`."""
+    corpus, _, result = named = session.read_result(cursor, "by")
+    field, descending, reverse = read_sort_clause(cursor)
+    least = cursor.number() if cursor.accept("cut") else 1
+    target = read_redirection(cursor)
+    with session.progress():
+        key = sorting.Key(corpus, result, field, reverse)
+        counts = sorting.count(key, least, descending)
+    session.keep(named, result.ordered(counts.order))
+    examples = counts.examples
+    parts = ((counts.sizes[part], counts.lines[part], key.texts(examples[part])) for part in _parts(len(examples)))
+    if session.options.mode == "ascii" and session.options.pretty:
+        rows = (row for sizes, lines, texts in parts for row in zip(sizes.tolist(), lines.tolist(), texts, strict=True))
+        pretty = (f"{n}\t{text}  [#{line}{f'-#{line + n - 1}' if n > 1 else ''}]\n" for n, line, text in rows)
+        session.write(pretty, target)
+    else:
+        batches = ([_numbers(sizes), _numbers(lines), texts] for sizes, lines, texts in parts)
+        table = Table(_title(named), ["count", "line", str(field)], ["number", "number", "text"], batches)
+        _write_table(session, table, target)
+
+
+def group(session: Session, cursor: Cursor) -> None:
+    corpus, _, result = named = session.read_result(cursor, *ANCHORS)
+    fields = [read_field(cursor)]
+    together = bool(cursor.accept("group"))
+    if (together and cursor.expect("by")) or cursor.accept("by", "foreach"):
+        fields.insert(0, read_field(cursor))
+    if word := cursor.accept("within"):
+        raise word.place.error("'group … within' is not supported", UnsupportedError)
+    least = cursor.number() if cursor.accept("cut") else 1
+    cursor.accept("expand")
+    target = read_redirection(cursor)
+    with session.progress():
+        keys = [sorting.Key(corpus, result, field) for field in fields]
+        counts = sorting.cross_count(keys, least)
+        counts = sorting.grouped(counts, keys[0]) if together else counts
+    examples = counts.examples
+    batches = (
+        [*(key.texts(examples[part]) for key in keys), _numbers(counts.sizes[part])] for part in _parts(len(examples))
+    )
+    if session.options.mode == "ascii" and session.options.pretty:
+        session.write(_pretty_groups(batches, together), target)
+    else:
+        table = Table(_title(named), [*map(str, fields), "count"], ["text"] * len(fields) + ["number"], batches)
+        _write_table(session, table, target)
+
+
+def _pretty_groups(batches: Iterable[list[list[str]]], together: bool) -> Iterator[str]:
+    before = None
+    for columns in batches:
+        for *sources, value, frequency in zip(*columns, strict=True):
+            if before is None or (together and sources != before):
+                yield RULE
+            source = "" if sources == before else "".join(sources) or "(none)"
+            yield f"{padded(source, 28)}  {padded(value or '(none)', 28)}\t{frequency:>6}\n"
+            before = sources

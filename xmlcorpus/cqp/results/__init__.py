@@ -1,0 +1,1 @@
+"""Query results, and what can be made of them: subsets, samples, orders, tables and concordances."""

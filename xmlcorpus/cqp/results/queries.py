@@ -1,0 +1,61 @@
+"""From a query to its result."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from xmlcorpus.cqp import syntax as ast
+from xmlcorpus.cqp.results.result import ANCHORS, Result
+from xmlcorpus.cqp.search import Matches, search
+from xmlcorpus.model.corpus import Corpus
+from xmlcorpus.model.report import Progress, no_progress
+
+
+def _matches(result: Result) -> Matches:
+    starts, ends, targets, keywords = (result.positions(name).copy() for name in ANCHORS)
+    return Matches(starts, ends, targets, keywords)
+
+
+class NamedResults(Mapping[str, Matches]):
+    """What `<<Name>>` can stand for. A result is fetched, and may turn out unusable, only if the query names it."""
+
+    def __init__(self, names: list[str], fetch: Callable[[str], Result]) -> None:
+        self._names, self._fetch = names, fetch
+
+    def __getitem__(self, name: str) -> Matches:
+        if name not in self._names:
+            raise KeyError(name)
+        return _matches(self._fetch(name))
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def answer(
+    corpus: Corpus,
+    query: ast.Query,
+    strategy: str,
+    hard_boundary: int,
+    within: Result | None = None,
+    named: NamedResults | None = None,
+    progress: Progress = no_progress,
+) -> tuple[Result, str]:
+    """The result, and a warning or the empty string. `within` makes this a subquery."""
+    ranges = None if within is None else _matches(within)
+    found = search(corpus, query, strategy, hard_boundary, ranges=ranges, results=named, progress=progress)
+    marks = {
+        label for part in ast.elements(query.pattern) if isinstance(part, ast.TokenPattern) for label in part.labels
+    }
+    if query.keep_ranges and within is not None:
+        marks = {name for name in ANCHORS if within.stored(name) is not None}
+    result = Result(
+        found.starts,
+        found.ends,
+        found.targets if "target" in marks else None,
+        found.keywords if "keyword" in marks else None,
+    )
+    return result, found.warning(hard_boundary) if found.unfinished else ""

@@ -1,0 +1,1 @@
+"""The CQP shell. It is imported only where there is a terminal."""
