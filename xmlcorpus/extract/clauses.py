@@ -6,7 +6,7 @@ from xmlcorpus.formats.xmlstream import Element
 _BREAKS = frozenset(",–—-():;")
 # What follows one of these is a conjunct, a comparison or the object of a stray preposition.
 _JOINERS = frozenset(("KON", "KOKOM", "APPR", "APPRART"))
-_PHRASES = frozenset(("np", "pp", "ap", "advp", "cl", "vc"))
+_PARTS = frozenset(("t", "np", "pp", "ap", "advp", "cl", "vc"))
 # These link sentences, unless they announce a clause; the others do so in the Vorfeld.
 _LINKS = frozenset(("dabei", "danach", "hierbei", "hiernach", "hiermit"))
 _LINKS_IN_FRONT = _LINKS | {"damit", "dagegen", "darum", "darunter", "davor"}
@@ -41,13 +41,10 @@ def _right_verbs(clause: Element) -> list[Element]:
 
 def _children(field: Element) -> list[Element]:
     """Seen through the inline elements of the input, such as <hi>."""
-    found = []
-    for child in field:
-        name = child.tag
-        if name in _PHRASES or name == "t":
-            found.append(child)
-        else:
-            found += _children(child)
+    found = field[:]
+    for child in found:
+        if child.tag not in _PARTS:
+            return [part for child in found for part in ([child] if child.tag in _PARTS else _children(child))]
     return found
 
 
@@ -60,10 +57,23 @@ def _conjunct(clause: Element, *, preceding: bool) -> Element | None:
 
 
 class Clause:
-    """A `cl`, taken apart once for all that is asked about it.
+    """A `cl`, taken apart once for all that is asked about it."""
 
-    `subject` says where the subject is: `here`, `implied` (infinitives, and conjuncts that share it) or `either`.
-    """
+    front: Element | None = None
+    """The constituent in the Vorfeld."""
+    complement: Element | None = None
+    complement_type = ""
+    agent: Element | None = None
+    predicative: Element | None = None
+    """An AP. A predicative NP is among the nominals, since it takes case to tell it from the subject."""
+    subject = "here"
+    """Or `implied` (infinitives, conjuncts that share it), `either` (own or shared) or `maybe` (imperatives)."""
+    sharing: Element | None = None
+    """The conjunct before, if this one takes its subject from there."""
+    finite = ""
+    is_mixed = False
+    """Whether the arguments cannot be given to the main verb for sure."""
+    governs_infinitive = False
 
     def __init__(self, element: Element) -> None:
         self.element = element
@@ -74,11 +84,6 @@ class Clause:
         self.nominals: list[Element] = []
         self.prepositional: list[Element] = []
         self.adjectives: list[Element] = []
-        self.front: Element | None = None
-        self.complement: Element | None = None
-        self.complement_type = ""
-        self.agent: Element | None = None
-        self.predicative: Element | None = None
         self._pronominal: list[Element] = []
         self._clauses: list[Element] = []
         self._read_fields(element)
@@ -86,12 +91,12 @@ class Clause:
         self._find_subject()
         if self._clauses:
             self._find_complement()
-        self._sort_out()
-
-    @property
-    def arguments(self) -> list[Element]:
-        others = (self.predicative, self.agent, self.complement)
-        return [*self.nominals, *self.prepositional, *(one for one in others if one is not None)]
+        if self._pronominal or self.is_passive or self.adjectives:
+            self._sort_out()
+        self.arguments = self.nominals + self.prepositional
+        for other in (self.predicative, self.agent, self.complement):
+            if other is not None:
+                self.arguments.append(other)
 
     @property
     def predicate(self) -> list[Element]:
@@ -108,8 +113,11 @@ class Clause:
             if name == "mf":
                 self._read_middle(field)
             elif name == "lk" or name == "rk":
-                for part in _children(field):
-                    self._take(part)
+                for part in field:
+                    if part.tag == "vc":
+                        self.verbs.append(part)
+                    elif part.tag != "t":
+                        self._take(part)
             elif name == "vf":
                 self._read_front(field)
             elif name == "nf":
@@ -131,6 +139,9 @@ class Clause:
                 self._pronominal.append(part)
         elif name == "ap":
             self.adjectives.append(part)
+        elif name != "cl" and name != "t":
+            for inner in part:
+                self._take(inner)
 
     def _read_front(self, field: Element) -> None:
         """The Vorfeld holds one constituent; the rest are particles, attributes and appositions."""
@@ -166,34 +177,32 @@ class Clause:
             elif not joined:
                 self._take(part)
             joined, last = joined and name == "advp", part
-        after = field.getnext()
-        if aside and after is not None and after.tag == "rk":
+        if aside and (after := field.getnext()) is not None and after.tag == "rk":
             # No second comma came, so this was a list, and the clause goes on after its last member.
             for part in aside[1:]:
                 self._take(part)
 
     def _read_end(self, field: Element) -> None:
         parts = _children(field)
-        if parts and parts[0].tag == "pp" and not _is_break(field.getprevious()):
+        if parts and parts[0].tag in ("pp", "advp") and not _is_break(field.getprevious()):
             self._take(parts[0])
         for part in parts:
             if part.tag == "cl":
                 self._clauses.append(part)
             elif part.tag == "np" and not self._clauses and not _is_break(part.getnext()):
-                break
+                break  # The clause that follows goes with this NP.
 
     def _read_predicate(self) -> None:
-        """Sets `finite` (the word), `is_passive`, `is_mixed` and `governs_infinitive`."""
-        self.finite = ""
-        self.is_mixed = self.governs_infinitive = False
         main, auxiliary = None, ""
         for verbs in self.verbs:
             features, lemma = verbs.get("f", ""), verbs.get("h", "")
-            if "|fin|" in features:
-                self.finite = word(verbs[-1]).lower() if len(verbs) else ""
+            size = len(verbs)
+            if size and "|fin|" in features:
+                # It stands last, but for "hätte wissen müssen".
+                self.finite = word(verbs[0 if size == 1 or (size > 2 and "FIN" in tag(verbs[0])) else -1]).lower()
             if lemma == self.lemma and (main is None or "|aux|" in main):
                 main = features
-                for token in verbs.iterchildren("t") if len(verbs) > 1 else ():
+                for token in verbs.iterchildren("t") if size > 1 else ():
                     other = (token[2].text or "").strip() if len(token) > 2 else ""
                     self.is_mixed |= other in _WITH_OWN_ARGUMENTS and not lemma.endswith(other)
                     auxiliary = other if other == "sein" != lemma else auxiliary
@@ -205,7 +214,7 @@ class Clause:
                 self.is_mixed = True
         if main is None:
             main, self.is_mixed = "", True
-        elif "|part|" in main and not any(voice in main for voice in _VOICES):
+        elif "|part|" in main and auxiliary in ("", "sein", "werden") and not any(voice in main for voice in _VOICES):
             main = self._shared_voice()
             self.is_mixed |= not main
         # "Das ist zu prüfen" is a passive too.
@@ -219,16 +228,13 @@ class Clause:
         return next((features for features in found if any(voice in features for voice in _VOICES)), "")
 
     def _find_subject(self) -> None:
-        self.subject = "here"
-        self.sharing: Element | None = None
         if self.kind == "inf":
             self.subject = "implied"
         elif "lk" not in self.fields or (self.kind == "v2" and "vf" not in self.fields):
             self.sharing = _conjunct(self.element, preceding=True)
             self.subject = "implied" if self.kind in ("v1", "v2") else "either"
-        elif self.kind == "v1":
-            if self.is_imperative or self.finite.endswith("t"):
-                self.subject = "maybe"
+        elif self.kind == "v1" and (self.is_imperative or self.finite.endswith("t")):
+            self.subject = "maybe"
 
     def _find_complement(self) -> None:
         for clause in self._clauses:
@@ -245,7 +251,8 @@ class Clause:
             if before is not None and before.tag == "nf":
                 before = before.getprevious()
             is_parenthesis = clause is not self.front and before is not None and word(before) in "–—-("
-            return self.lemma in LISTS["saying-verbs"] and not is_parenthesis
+            lacks_part = self.lemma == "sein" and len(self.nominals) + len(self.adjectives) == 1
+            return (lacks_part or self.lemma in LISTS["saying-verbs"]) and not is_parenthesis
         if clause is self.front:
             return True
         middle = self.fields.get("mf")
@@ -277,18 +284,16 @@ class Clause:
             if announces or part.get("h", "").lower() not in links:
                 self.prepositional.append(part)
         if self.is_passive:
-            self.agent = next((part for part in self.prepositional if adposition(part)[0] == "von"), None)
+            agents = (part for part in self.prepositional if adposition(part)[0] in ("von", "durch"))
+            self.agent = next(agents, None)
             if self.agent is not None:
                 self.prepositional.remove(self.agent)
         if self.adjectives and self.lemma in _COPULAS:
             # An adverb has the same form, and comes first: wirtschaftlich von uns abhängig.
-            in_front = self.adjectives[0] is self.front and self.front.get("h") not in _SENTENCE_ADVERBS
-            self.predicative = self.adjectives[0 if in_front and len(self.adjectives) == 1 else -1]
-            if self.predicative.get("h") in _SENTENCE_ADVERBS:
-                self.predicative = None
+            adverbs = LISTS["adverbial-adjectives"]
+            self.predicative = next((one for one in reversed(self.adjectives) if one.get("h") not in adverbs), None)
 
 
-_SENTENCE_ADVERBS = frozenset(("wirklich", "tatsächlich", "eigentlich", "natürlich", "offenbar", "letztlich"))
 _last: Clause | None = None
 
 

@@ -86,10 +86,10 @@ class Table:
 
     def add(self, sentence: Sentence) -> None:
         instances = self.extractor.instances(sentence.element)
-        for instance in instances:
-            tally = self._recent.get(instance.cells)
+        for cells, _, _ in instances:
+            tally = self._recent.get(cells)
             if tally is None:
-                self._recent[instance.cells] = [1, *sentence.cited]
+                self._recent[cells] = [1, *sentence.cited]
                 continue
             tally[0] += 1
             if tally[1] and length_penalty(len(sentence.tokens)) < tally[1] and sentence.cited[0] < tally[1]:
@@ -109,7 +109,7 @@ class Table:
                 if tokens := [*node.iter("t")] or [*node.iterancestors("t")]:
                     spans.append((role, positions[tokens[0]], positions[tokens[-1]]))
             spans.sort(key=lambda span: (span[1], -span[2]))
-            line = (_BETWEEN.join(instance.cells), instance.pattern.name, words, sentence.cited[2], sentence.start)
+            line = (_BETWEEN.join(instance[0]), instance[1].name, words, sentence.cited[2], sentence.start)
             self._store.execute("INSERT INTO instance VALUES (?, ?, ?, ?, ?, ?)", (*line, json.dumps(spans)))
 
     def _flush(self) -> None:

@@ -5,7 +5,7 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from string import Formatter
-from typing import Any, NamedTuple
+from typing import Any
 
 from lxml import etree
 
@@ -30,14 +30,6 @@ def builtin_names() -> list[str]:
     return sorted(path.stem for path in _BUILTIN.glob("*.toml"))
 
 
-class Instance(NamedTuple):
-    """One occurrence: its cells, the pattern that found it, and the elements that the pattern named."""
-
-    cells: tuple[str, ...]
-    pattern: "_Pattern"
-    bound: dict[str, Element]
-
-
 @dataclass(frozen=True)
 class _Step:
     name: str
@@ -52,6 +44,10 @@ class _Pattern:
     columns: list[_Step]
     marks: list[tuple[_Step, _Step | None]]
     """What to mark, and how to label it if not by the mark's name."""
+
+
+Instance = tuple[tuple[str, ...], _Pattern, dict[str, Element]]
+"""One occurrence: its cells, the pattern that found it, and the elements that the pattern named."""
 
 
 class Extractor:
@@ -94,13 +90,14 @@ class Extractor:
 
     def marks(self, instance: Instance, sentence: Element) -> list[tuple[str, Element]]:
         """The elements to be shown in the evidence, each with its role."""
+        _, pattern, bound = instance
         if self._marks is None:
-            return list(instance.bound.items())
-        context = next(reversed(instance.bound.values()))
+            return list(bound.items())
+        context = next(reversed(bound.values()))
         found = []
-        for select, label in instance.pattern.marks:
-            for node in self._elements(select, sentence, context, instance.bound):
-                if role := self._string(label, node, instance.bound) if label else select.name:
+        for select, label in pattern.marks:
+            for node in self._elements(select, sentence, context, bound):
+                if role := self._string(label, node, bound) if label else select.name:
                     found.append((role, node))
         return found
 
@@ -112,16 +109,21 @@ class Extractor:
             more = {**bound, step.name: node}
             if len(more) < len(pattern.steps):
                 self._bind(pattern, sentence, node, more, found)
-            else:
-                cells = tuple([self._string(column, node, more) for column in pattern.columns])
-                found.append(Instance(cells, pattern, more))
+                continue
+            cells = []
+            try:
+                for column in pattern.columns:
+                    cells.append(column.path.string(node, more))
+            except QueryError as error:
+                raise QueryError(error.message, self.path, column.line) from None
+            found.append((tuple(cells), pattern, more))
 
     def _elements(self, step: _Step, sentence: Element, context: Element, bound: paths.Bound) -> list[Element]:
         try:
             nodes = step.path(context, bound)
         except QueryError as error:
             raise QueryError(error.message, self.path, step.line) from None
-        for node in nodes if isinstance(nodes, list) else [None]:
+        for node in () if step.path.only_descends else nodes if isinstance(nodes, list) else [None]:
             if not isinstance(node, etree._Element):
                 raise QueryError(
                     f"'{step.name}' must select elements; values belong in [columns]", self.path, step.line

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xmlcorpus.extract.clauses import Clause
-from xmlcorpus.extract.german import LISTS, adposition, word
+from xmlcorpus.extract.german import LISTS, adposition, follows_noun, word
 from xmlcorpus.formats.xmlstream import Element
 
 UNKNOWN = "?"
@@ -18,6 +18,12 @@ _PERSONS = frozenset(_REFLEXIVE_WITH.values())
 _NEUTRAL = frozenset(("es", "das", "dies", "was", "wer"))
 _ANY = "|Nom:N:Sg|Akk:N:Sg|Dat:N:Sg|"
 _FREE_RELATIVES = {"wer": "|Nom:M:Sg|", "wen": "|Akk:M:Sg|", "wem": "|Dat:M:Sg|"}
+# Finite forms whose ending misleads, or tells whether "ihr" is the subject.
+_SINGULARS = frozenset(("bin", "kann", "begann", "gewann", "schien", "erschien", "sann", "rann"))
+_SECOND = frozenset(("seid", "habt", "werdet", "wollt", "könnt", "müsst", "sollt", "dürft", "wisst"))
+_THIRD = frozenset(("ist", "hat", "gibt", "hilft", "gefällt", "fällt", "lässt", "nimmt", "gilt"))
+_VERB_CLASSES = dict.fromkeys(LISTS["copulas"], "copula") | dict.fromkeys(LISTS["naming-verbs"], "naming")
+_SAYING = LISTS["saying-verbs"]
 _MOST_NOMINALS = 5
 _NO_SLOT = ""
 
@@ -30,6 +36,7 @@ class _Setting(NamedTuple):
     verb_class: str
     has_adjective: bool
     has_clause: bool
+    may_be_impersonal: bool
 
 
 Reading = tuple[tuple[str, ...], tuple[str, ...]]
@@ -40,15 +47,30 @@ def frame(clause: Clause, arguments: list[Element]) -> str:
     """Alternatives are joined by `|`. It is `?` where the NPs fit no frame, or may belong to another verb."""
     if clause.governs_infinitive and not clause.is_mixed:
         return "subj+zu-inf"
-    readings = _readings(clause, [part for part in clause.nominals if part in arguments], arguments)
-    if not readings:
-        return UNKNOWN
-    prepositions = sorted({_pp_slot(part) for part in clause.prepositional if part in arguments})
-    kind = [clause.complement_type] if clause.complement is not None and clause.complement in arguments else []
-    if not kind and clause.kind == "v1" and clause.lemma in LISTS["saying-verbs"] and _is_parenthesis(clause):
-        kind = ["v2"]
-    # The PPs beside a predicative are its own, or adverbials.
-    found = {"+".join((*slots, *(() if "pred" in slots else prepositions), *kind)) for slots, _ in readings}
+    nominals, prepositional = clause.nominals, clause.prepositional
+    if arguments is not clause.arguments:
+        nominals, prepositional = ([part for part in parts if part in arguments] for parts in (nominals, prepositional))
+    readings = _readings(clause, nominals, arguments)
+    if clause.complement is None:
+        kind = "v2" if clause.lemma in _SAYING and _reports(clause) else ""
+    else:
+        kind = clause.complement_type if clause.complement in arguments else ""
+    sure, open_ = [], []
+    for part in prepositional:
+        slot = _pp_slot(part)
+        # After a noun, "von" stands for a genitive at least as often as it is the verb's.
+        (open_ if slot == "pp:von.Dat" and follows_noun(part) else sure).append(slot)
+    written = _written(readings, tuple(sure), tuple(open_), kind)
+    # Then the predicative is an adverb, or the main verb is elsewhere.
+    return UNKNOWN if written == "subj" and clause.lemma in ("sein", "werden", "haben") else written
+
+
+@lru_cache(maxsize=4096)
+def _written(readings: tuple[Reading, ...], sure: tuple[str, ...], open_: tuple[str, ...], kind: str) -> str:
+    found = set()
+    for (names, _), prepositions in product(readings, (sure, sure + open_)):
+        # The PPs beside a predicative are its own, or adverbials.
+        found.add("+".join(filter(None, (*names, *(() if "pred" in names else sorted(set(prepositions))), kind))))
     return "|".join(sorted(found - {""})) or UNKNOWN
 
 
@@ -74,10 +96,13 @@ def slots(clause: Clause) -> list[tuple[Element, str]]:
     return found
 
 
-def _is_parenthesis(clause: Clause) -> bool:
-    """Das ist, glaube ich, richtig."""
-    field = clause.element.getparent()
-    return field is not None and field.tag in ("vf", "mf", "cl") and len(clause.nominals) == 1
+def _reports(clause: Clause) -> bool:
+    """Whether what is said lies around the clause or behind a colon: das ist, glaube ich, richtig."""
+    field, end = clause.element.getparent(), clause.fields.get("nf")
+    if clause.kind == "v1" and field is not None and field.tag in ("vf", "mf", "cl") and len(clause.nominals) == 1:
+        return True
+    after = clause.element.getnext() if end is None else end.getprevious()
+    return len(clause.nominals) == 1 and after is not None and after.tag == "t" and word(after) == ":"
 
 
 def _pp_slot(part: Element) -> str:
@@ -88,19 +113,21 @@ def _pp_slot(part: Element) -> str:
 def _readings(clause: Clause, nominals: list[Element], arguments: list[Element]) -> tuple[Reading, ...]:
     if clause.is_mixed or len(nominals) > _MOST_NOMINALS:
         return ()
-    lemma = clause.lemma
-    verb_class = "copula" if lemma in LISTS["copulas"] else "naming" if lemma in LISTS["naming-verbs"] else ""
-    finite = clause.finite
-    number = (
-        "" if not finite else "Pl" if finite.endswith("n") and finite not in _SINGULARS or finite == "sind" else "Sg"
+    verb_class, finite = _VERB_CLASSES.get(clause.lemma, ""), clause.finite
+    is_plural = (finite[-1:] == "n" and finite not in _SINGULARS) or finite == "sind"
+    number = "Pl" if is_plural else "Sg" if finite else ""
+    options = []
+    for part in nominals:
+        options.append(_options(clause, part, number, verb_class == "copula"))
+    return _solve(
+        tuple(options),
+        clause.subject,
+        clause.is_passive,
+        verb_class,
+        clause.predicative is not None and clause.predicative in arguments,
+        clause.complement is not None and clause.complement in arguments,
+        len(options) == 1 and number == "Sg" and "|pron|" in nominals[0].get("f", ""),
     )
-    options = tuple(_options(clause, part, number, verb_class == "copula") for part in nominals)
-    has_adjective = clause.predicative is not None and clause.predicative in arguments
-    has_clause = clause.complement is not None and clause.complement in arguments
-    return _solve(options, _Setting(clause.subject, clause.is_passive, verb_class, has_adjective, has_clause))
-
-
-_SINGULARS = frozenset(("bin", "kann", "begann", "gewann", "schien", "erschien", "sann", "rann"))
 
 
 def _options(clause: Clause, part: Element, number: str, is_copula: bool) -> tuple[str, ...]:
@@ -108,6 +135,8 @@ def _options(clause: Clause, part: Element, number: str, is_copula: bool) -> tup
     if part.tag == "cl":
         return _cases(_FREE_RELATIVES.get(word(part).lower(), "|Nom:N:Sg|Akk:N:Sg|"), "")
     features, readings = part.get("f", ""), part.get("agr") or _ANY
+    if features == "|norm|":
+        return _cases(readings, number)
     if "|pron|" in features and len(part) == 1:
         text = word(part).lower()
         if text == "sich" or text == "einander":
@@ -118,23 +147,22 @@ def _options(clause: Clause, part: Element, number: str, is_copula: bool) -> tup
         if text in _PERSONS and text != "ihr":
             return ("Nom",)
         if text == "ihr":
+            if clause.finite in _SECOND:
+                return ("Nom",)
             return ("Nom", "Dat") if clause.finite.endswith("t") and clause.finite not in _THIRD else ("Dat",)
         if text in _NEUTRAL:
             found = _cases("|Nom:N:Sg|" if text == "wer" else "|Nom:N:Sg|Akk:N:Sg|", "" if is_copula else number)
             if text != "es":
                 return found
             if part is not clause.front:
-                return (*found, "es")
+                return found if is_copula else (*found, "es")
             # An object "es" cannot stand in the Vorfeld, but a mere filler can: es fehlt die Zeit.
             is_subject = is_copula or clause.lemma in LISTS["impersonal-verbs"]
-            return (*(one for one in found if one != "Akk"), "es", "spare" if is_subject else "filler")
+            return (*(one for one in found if one != "Akk"), "spare" if is_subject else "filler")
     found = _cases(readings, "" if "|coord|" in features or "|meas|" in features else number)
     if ("|time|" in features or "|year|" in features) and "Akk" in found and not _is_mass_time(part):
-        return (*(one for one in found if one in ("Nom", "pred")), "spare")
+        return (*(one for one in found if one in ("Nom", "pred")), "time")
     return found
-
-
-_THIRD = frozenset(("ist", "hat", "gibt", "hilft", "gefällt", "fällt", "lässt", "nimmt", "gilt"))
 
 
 def _is_mass_time(part: Element) -> bool:
@@ -168,8 +196,9 @@ def _is_reflexive(clause: Clause, subject: str) -> bool | None:
 
 
 @lru_cache(maxsize=4096)
-def _solve(options: tuple[tuple[str, ...], ...], setting: _Setting) -> tuple[Reading, ...]:
+def _solve(options: tuple[tuple[str, ...], ...], *circumstances: Any) -> tuple[Reading, ...]:
     """The readings that need the least licence. Few combinations occur, so the search is seldom made."""
+    setting = _Setting(*circumstances)
     found: dict[int, list[Reading]] = {}
     for choice in product(*options):
         for licence, reading in _interpret(choice, options, setting):
@@ -204,9 +233,11 @@ def _interpret(
             if not (has_nominative or setting.is_passive):
                 return
             slot = _NO_SLOT
-        elif chosen == "spare":
-            slot, licence = _NO_SLOT, licence + ("es" in possible or is_copula)
+        elif chosen == "spare" or chosen == "time":
+            slot, licence = _NO_SLOT, licence + (chosen == "spare" or is_copula)
         elif is_copula and chosen in ("Dat", "Gen") and "pred" in possible:
+            if "Akk" in possible:
+                return  # It shows no case at all.
             licence += 1
         if slot and slot in filled:
             return
@@ -217,16 +248,16 @@ def _interpret(
     if setting.subject == "implied":
         licence += 2 * has_nominative
     elif not has_nominative and setting.subject != "either" and not setting.is_passive:
+        if setting.subject == "here" and not setting.has_clause and not setting.may_be_impersonal:
+            return
         # Mich friert; klar ist, dass ...; but an imperative has its subject all the same.
-        licence += 0 if is_copula and setting.has_clause and "pred" in names and len(names) == 1 else 2
+        licence += 2
     if setting.is_passive:
         if not has_nominative and setting.subject == "implied" and "dat" not in names:
             names.add("acc")
         elif not has_nominative and setting.subject == "either":
             return
-        licence += not has_nominative and any("Nom" in possible and "es" not in possible for possible in options)
+        licence += not has_nominative and any("Nom" in possible and "filler" not in possible for possible in options)
     if setting.is_passive or setting.subject != "here":
         names.add("subj")
-    if is_copula and "pred" not in names and "subj" in names and setting.has_clause:
-        licence += 1
     yield licence, (tuple(slot for slot in _ORDER if slot in names), tuple(filled))

@@ -32,11 +32,9 @@ _ADVERBIALS = LISTS["fixed-adverbials"] | LISTS["complex-prepositions"]
 
 def word(element: Element) -> str:
     """The first word of a token, phrase or field."""
-    while element.tag != "a":
-        if not len(element):
-            return ""
-        element = element[0]
-    return (element.text or "").strip()
+    for column in element.iter("a"):
+        return (column.text or "").strip()
+    return ""
 
 
 def tag(token: Element) -> str:
@@ -75,6 +73,9 @@ def is_governable(part: Element) -> bool:
         if child.tag == "np":
             features = child.get("f", "")
             if ("|time|" in features or "|year|" in features) and preposition not in ("auf", "mit"):
+                return False
+            # A place is where something happens: in Bonn, bei Ulm.
+            if "|loc|" in features and preposition in ("in", "bei") and "Dat" in part.get("agr", ""):
                 return False
             break
     else:

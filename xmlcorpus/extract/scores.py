@@ -1,14 +1,28 @@
 """How strongly two things go together, and how good a sentence is as an example."""
 
-import re
 from collections.abc import Callable
 from math import log, log2
 
 from xmlcorpus.formats.xmlstream import Element
 
 _SHORTEST, _LONGEST = 8, 20
-_POINTING_BACK = re.compile(r"(?:Das|Dies\w*|Da[a-zü]*|De(?:shalb|swegen|nn)|Und|Aber|Oder|Sondern) ")
-_NOISE = re.compile(r"[–(„\"/:;]|\d+")
+_POINTING_BACK = (
+    "Das ",
+    "Da ",
+    "Dabei ",
+    "Damit ",
+    "Dann ",
+    "Daher ",
+    "Dies",
+    "Deshalb ",
+    "Deswegen ",
+    "Denn ",
+    "Und ",
+    "Aber ",
+    "Oder ",
+    "Sondern ",
+)
+_NOISE = ("–", "(", "„", '"', "/", ":", ";")
 
 
 def log_likelihood(both: int, first: int, second: int, total: int) -> float:
@@ -44,6 +58,6 @@ def example_penalty(sentence: Element, text: str, tokens: int) -> int:
         + 10 * (not text.endswith((" .", " !", " ?")))
         # Words beside the clause are a sign of a fragment, or of a parse that has failed.
         + 4 * (len(sentence) != 2 or sentence[0].get("f") not in ("|v2|", "|v1|"))
-        + 3 * bool(_POINTING_BACK.match(text))
-        + len(_NOISE.findall(text))
+        + 3 * text.startswith(_POINTING_BACK)
+        + sum(map(text.count, _NOISE))
     )

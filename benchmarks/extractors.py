@@ -1,0 +1,57 @@
+"""Time each built-in extractor beside a bare lxml pass over the same file, with its peak memory.
+
+python benchmarks/extractors.py CORPUS.xml [TENTH.xml]
+
+Times are processor seconds, start-up included; the bare pass is run before and after, and the faster one counts.
+With a second, smaller file, the peak memory on that is shown too.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+
+from xmlcorpus.extract.extractor import builtin_names
+
+BARE = """
+import sys
+from lxml import etree
+for _, sentence in etree.iterparse(sys.argv[1], tag="s"):
+    sentence.clear()
+    while sentence.getprevious() is not None:
+        del sentence.getparent()[0]
+"""
+# Fed through a pipe, which can be read only once.
+ALL = """
+import pathlib, sys
+from xmlcorpus.extract.tables import write_tables
+write_tables("-", pathlib.Path(sys.argv[1]))
+"""
+
+
+def measure(corpus: str, *arguments: str) -> tuple[float, float]:
+    """Seconds of processor time, and megabytes at the peak (on Linux)."""
+    with subprocess.Popen(["cat", corpus], stdout=subprocess.PIPE) as feeder:
+        command = [sys.executable, *(corpus if argument == "CORPUS" else argument for argument in arguments)]
+        process = subprocess.Popen(command, stdin=feeder.stdout, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {' '.join(arguments)}")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+
+
+def main(corpus: str, smaller: str | None = None) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        jobs = {name: ("-m", "xmlcorpus", "extract", name, "CORPUS", "-o", f"{folder}/out") for name in builtin_names()}
+        jobs["all tables, as in build"] = ("-c", ALL, folder)
+        bare = measure(corpus, "-c", BARE, "CORPUS")[0]
+        results = {name: measure(corpus, *job) for name, job in jobs.items()}
+        bare = min(bare, measure(corpus, "-c", BARE, "CORPUS")[0])
+        print(f"{'bare lxml pass':28}{bare:7.1f} s")
+        for name, (seconds, memory) in results.items():
+            less = f"{measure(smaller, *jobs[name])[1]:7.0f} MB on the smaller file" if smaller else ""
+            print(f"{name:28}{seconds:7.1f} s{seconds / bare:7.1f} x{memory:7.0f} MB{less}", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:]) if len(sys.argv) in (2, 3) else sys.exit(__doc__)
