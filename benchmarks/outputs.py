@@ -1,4 +1,4 @@
-"""Time each output beside a bare lxml pass over the same file, with its peak memory.
+"""Time each output beside a bare lxml pass over the same file, with its peak memory on all and on a tenth of it.
 
 python benchmarks/outputs.py CORPUS.xml
 """
@@ -7,6 +7,8 @@ import os
 import subprocess
 import sys
 import tempfile
+from itertools import islice
+from pathlib import Path
 
 BARE = """
 import sys
@@ -16,6 +18,11 @@ for _, sentence in etree.iterparse(sys.argv[1], tag="s"):
     while sentence.getprevious() is not None:
         del sentence.getparent()[0]
 """
+OWN = """<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+  {slices}<xsl:output method="text"/>
+  <xsl:template match="/"><xsl:value-of select="//np/@h" separator="&#10;"/></xsl:template>
+</xsl:stylesheet>"""
+SHEETS = ("html", "tiger", "brackets", "vrt", "conll", "dependencies", "lexicon", "whole.xsl", "slices.xsl")
 
 
 def measure(*arguments: str) -> tuple[float, float]:
@@ -27,14 +34,36 @@ def measure(*arguments: str) -> tuple[float, float]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def main(corpus: str) -> None:
-    bare, memory = measure("-c", BARE, corpus)
-    print(f"{'bare lxml pass':32}{bare:7.1f} s{1:7.1f} x{memory:7.0f} MB")
+def write_tenth(corpus: Path, target: Path) -> None:
+    """`parse` writes a sentence or a tag to a line."""
+    with corpus.open("rb") as lines:
+        count = sum(1 for _ in lines)
+    open_names = []
+    with corpus.open("rb") as lines, target.open("wb") as tenth:
+        for line in islice(lines, count // 10):
+            tenth.write(line)
+            if line.startswith(b"</"):
+                open_names.pop()
+            elif not line.endswith((b"</s>\n", b"?>\n", b"/>\n")):
+                open_names.append(line.split()[0].strip(b"<>"))
+        tenth.writelines(b"</%s>\n" % name for name in reversed(open_names))
+
+
+def main(name: str) -> None:
+    corpus = Path(name).resolve()
     with tempfile.TemporaryDirectory() as folder:
-        for job in ("xpath //np", "extract adjective-prepositions", "validate", "transform html", "transform tiger"):
-            output = ["-o", f"{folder}/out"] if job.startswith(("extract", "transform")) else []
-            seconds, memory = measure("-m", "xmlcorpus", *job.split(), corpus, *output)
-            print(f"{job:32}{seconds:7.1f} s{seconds / bare:7.1f} x{memory:7.0f} MB", flush=True)
+        os.chdir(folder)
+        write_tenth(corpus, Path("tenth.xml"))
+        Path("whole.xsl").write_text(OWN.format(slices=""))
+        Path("slices.xsl").write_text(OWN.format(slices='<slices xmlns="urn:xmlcorpus:functions"/>'))
+        print(f"{'job':26}{'seconds':>9}{'x bare':>9}{'MB':>9}{'MB, tenth':>11}")
+        for job in ("xpath //np", "validate", *(f"transform {sheet}" for sheet in SHEETS)):
+            # Anew for each job, since the speed of a shared machine drifts.
+            bare, _ = measure("-c", BARE, str(corpus))
+            call = ["-m", "xmlcorpus", *job.split(), *(["-o", "out"] if job.startswith("transform") else [])]
+            (seconds, memory), (_, small) = measure(*call, str(corpus)), measure(*call, "tenth.xml")
+            print(f"{job:26}{seconds:9.1f}{seconds / bare:9.1f}{memory:9.0f}{small:11.0f}", flush=True)
+        os.chdir(corpus.parent)
 
 
 if __name__ == "__main__":

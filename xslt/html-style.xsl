@@ -92,6 +92,7 @@ form:has(#view-brackets:checked) ~ main {
 body:has(> form #view-tree:checked) { max-width: none; }
 form:has(#view-tree:checked) ~ main {
   .s { align-items: start; }
+  .s :is(.attr, .pred, .gen) { padding-bottom: 0; }
   .s p { display: flex; font-size: 1.05rem; overflow-x: auto; padding-bottom: .3rem; line-height: 1.3; --line: transparent; }
   .p, .c, :is(.p, .c) > span, .inline { display: contents; }
   span > :not(:first-of-type) { --first: 0; } span > :not(:last-of-type) { --last: 0; }
@@ -118,6 +119,8 @@ form:has(#view-tree:checked) ~ main :is(.p, .c, .t) {
     var(--line) 0 calc(100% - var(--last) * 50%), transparent 0);
   background-size: 100% 1px; background-repeat: no-repeat;
 }
+
+form:has(#view-tree:checked):has(#show-aps:checked) ~ main { .attr { margin-bottom: -2px; } .pred { margin-bottom: -4px; } }
 
 /* The table: a row for each clause and each phrase directly in it, with three columns on the right. */
 form:has(#view-table:checked) {
@@ -154,7 +157,8 @@ form:has(#view-table:checked) {
   /* Paper cannot scroll, so a tree that is too wide goes on in the next line. */
   form:has(#view-tree:checked) ~ main :is(.s p, .s :is(.p, .c) > span) { flex-wrap: wrap; overflow: visible; }
   form:has(#view-tree:checked) ~ main .s :is(.p, .c) { max-width: 100%; }
-  form:has(#view-table:checked) ~ :is(main, .columns) { zoom: .72; }
+  form:has(#view-table:checked, #view-tree:checked) ~ :is(main, .columns) { zoom: .72; }
+  form:has(#view-table:checked) ~ main .s { break-inside: auto; }
 }
 ]]></style>
   </xsl:template>

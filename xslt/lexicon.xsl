@@ -83,7 +83,7 @@
       <xsl:apply-templates select="use"/>
       <xsl:if test="@rows > count(use)">
         <li class="more" lang="en">
-          <xsl:value-of select="concat('and ', @rows - count(use), ' more, ', @count - sum(use/@count), '× in all')"/>
+          <xsl:value-of select="concat('and ', @rows - count(use), ' more (', format-number(@count - sum(use/@count), '0'), '×)')"/>
         </li>
       </xsl:if>
     </ul>

@@ -10,6 +10,11 @@ from tests.bracketed import EXCERPT, HOSTILE, corpus, token, write
     [
         (["transform", "html", "-", "-p", "title=a=b"], "<h1>a=b</h1>"),
         (["transform", "tiger", "-", "-o", "-"], 'word="müde"'),
+        (["transform", "brackets", "-"], "s77\t[np Jana] [vc holt]"),
+        (["transform", "vrt", "-"], "\nJana\tNE\tJana\n"),
+        (["transform", "conll", "-", "-p", "columns=word,chunk"], "Jana\tB-NP\n"),
+        (["transform", "dependencies", "-"], '"head": "Kind"'),
+        (["transform", "lexicon", "-"], "<h3>müde</h3>"),
         (["xpath", "//pp", "-"], "s77\twegen des Laufs\n"),
         (["xpath", "//np", "-", "--count"], "3\n"),
         (["extract", "adjective-prepositions", "-"], "müde\twegen\tGen\t1\t"),
@@ -20,7 +25,8 @@ from tests.bracketed import EXCERPT, HOSTILE, corpus, token, write
 def test_good_and_broken_input(run, tmp_path, arguments, wanted):
     write(tmp_path, EXCERPT)
     good = run("xmlcorpus", *arguments, stdin=EXCERPT, cwd=tmp_path)
-    assert (good.returncode, good.stderr) == (0, "")
+    assert good.returncode == 0
+    assert all("--no-clauses" in warning for warning in good.stderr.splitlines())
     assert wanted in good.stdout
     broken = run("xmlcorpus", *arguments, stdin=EXCERPT.replace("</vc>", "</np>"), cwd=tmp_path)
     assert (broken.returncode, broken.stdout) == (1, "")

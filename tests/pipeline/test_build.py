@@ -76,3 +76,11 @@ def test_a_failed_run_leaves_the_earlier_output_and_a_good_one_replaces_only_our
 
 def test_a_wrong_call_has_status_2(run, samples, tmp_path):
     assert run("xmlcorpus", "build", samples, "-o", tmp_path, "--name", "a b").returncode == 2
+
+
+def test_the_files_are_the_same_whatever_the_jobs(samples, tmp_path):
+    results = []
+    for jobs in (1, 3):
+        report = xmlcorpus.build(samples / "wetter.conllu", tmp_path, jobs=jobs)
+        results.append((files(tmp_path), list(report.warnings())))
+    assert results[0] == results[1]

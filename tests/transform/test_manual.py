@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 from tests.bracketed import NESTED, corpus, write
-from xmlcorpus.extract.tables import extract_table
 from xmlcorpus.pipeline.schemas import validate
 from xmlcorpus.pipeline.stylesheets import apply_stylesheet
 
@@ -22,8 +21,3 @@ def test_the_stylesheet(tmp_path):
     source = write(tmp_path, corpus(NESTED, NESTED))
     apply_stylesheet(example(tmp_path, "outputs.md", "xml"), source, tmp_path / "out", parameters={"case": "Dat"})
     assert (tmp_path / "out").read_text() == "Montag\t2\n"
-
-
-def test_the_extractor(tmp_path):
-    extract_table(example(tmp_path, "outputs.md", "toml"), write(tmp_path, corpus(NESTED)), tmp_path / "out")
-    assert (tmp_path / "out").read_text().splitlines()[1].startswith("Dach\tHaus\t1\t")

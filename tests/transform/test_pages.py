@@ -71,6 +71,17 @@ def test_a_stream_gets_one_page(tmp_path):
     apply_stylesheet("html", write(tmp_path, FIVE), tmp_path / "out.html.gz", parameters={"page-size": "2"})
     page = html.fromstring(gzip.decompress((tmp_path / "out.html.gz").read_bytes()))
     assert texts(page) == [f"Satz{n}" for n in range(1, 6)]
+    assert len(texts(page, "h2")) == 1
+
+
+def test_fields_lie_in_their_clause_and_inline_markup_is_shown(tmp_path):
+    page = page_of(tmp_path, corpus(NESTED))
+    assert texts(page, "*[@class='c cl']/span/*[contains(@class, 'c f')]") == [
+        "Das Dach des Hauses",
+        "tropft",
+        "seit Montag",
+    ]
+    assert texts(page, "*[@class='inline'][@title='hi']") == ["Hauses"]
 
 
 def test_pages_for_build(tmp_path):

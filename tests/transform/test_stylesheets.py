@@ -1,10 +1,11 @@
+import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from lxml import etree, html
 
-from tests.bracketed import EXCERPT, NESTED, corpus, write
+from tests.bracketed import EXCERPT, HOSTILE, NESTED, corpus, token, write
 from xmlcorpus.model.errors import DataError, QueryError, UsageError
 from xmlcorpus.model.resources import shipped
 from xmlcorpus.pipeline.stylesheets import apply_stylesheet
@@ -100,6 +101,63 @@ def test_saxon_makes_the_same_of_a_built_in_sheet(tmp_path, name, parse, part):
     assert results[0] == results[1]
 
 
+@pytest.mark.parametrize(
+    ("name", "parameters"),
+    [
+        ("brackets", {"show": "heads,features,agreement,tags,lemmas"}),
+        ("brackets", {"style": "penn", "categories": "np,cl"}),
+        ("vrt", {}),
+        ("conll", {"columns": "sentence,number,word,pos,lemma,agr,chunk,inner,np,pp,clause,field"}),
+    ],
+)
+def test_saxon_writes_the_same_text(tmp_path, name, parameters):
+    text = corpus(NESTED, "".join(map(token, [*HOSTILE, "(", "[x]", "a b"]))).replace("</text>", EXCERPT + "</text>")
+    source = write(tmp_path, text.replace(' id="s2"', ""))
+    apply_stylesheet(name, source, tmp_path / "ours", parameters=parameters)
+    apply_stylesheet(shipped("xslt") / f"{name}.xsl", source, tmp_path / "saxon", parameters=parameters)
+    assert (tmp_path / "saxon").read_bytes().strip() == (tmp_path / "ours").read_bytes().strip()
+
+
+def test_a_sheet_that_asks_for_slices(tmp_path):
+    body = """<xsl:value-of select="$yac:first, count(//s), //text/@id, $yac:is-last, ';'"/>"""
+    own = sheet(body, '<xsl:import href="xmlcorpus:functions.xsl"/><yac:slices size="2"/>')
+    assert transformed(tmp_path, own, corpus(*"abcde")) == "1 2 a false ;3 2 a false ;5 1 a true ;"
+    with pytest.raises(QueryError, match="number of sentences") as caught:
+        transformed(tmp_path, own.replace('size="2"', 'size="0"'))
+    assert caught.value.line == 2
+
+
+def test_slices_of_xml_have_one_declaration_and_a_late_error_leaves_nothing(tmp_path):
+    own = sheet('<n><xsl:value-of select="6 idiv count(//t)"/></n>', '<yac:slices size="1"/>').replace(
+        '"text"', '"xml"'
+    )
+    with pytest.raises(QueryError, match="division by zero") as caught:
+        transformed(tmp_path, own, corpus("a", "[pb ]"))
+    assert (caught.value.line, (tmp_path / "out").exists()) == (4, False)
+    result = transformed(tmp_path, own, corpus("a", "a b"))
+    assert (result.count("<?xml"), re.findall(r">(\d)<", result)) == (1, ["6", "3"])
+
+
+def test_errors_and_parameters_of_an_included_module(tmp_path):
+    write(tmp_path, sheet('<xsl:value-of select="nosuch()"/>', '<xsl:param name="mark"/>'), "part.xsl")
+    own = sheet("<xsl:next-match/>", '<xsl:import href="part.xsl"/>')
+    with pytest.raises(UsageError, match="did you mean 'mark'"):
+        transformed(tmp_path, own, marc="x")
+    with pytest.raises(QueryError, match="nosuch") as caught:
+        transformed(tmp_path, own, mark="x")
+    assert (caught.value.path, caught.value.line) == ("part.xsl", 4)
+    with pytest.raises(QueryError, match=r"missing\.xsl") as caught:
+        transformed(tmp_path, own.replace("part", "missing"))
+    assert caught.value.line == 2
+
+
+def test_a_built_in_sheet_can_be_overridden(tmp_path):
+    own = sheet(
+        "<xsl:next-match/>", '<xsl:import href="xmlcorpus:brackets.xsl"/><xsl:template match="t">x</xsl:template>'
+    )
+    assert transformed(tmp_path, own, corpus("[np:a a b ]")) == "s1\t[np x x]\n"
+
+
 def test_the_functions_agree_in_xslt_and_in_both_xpath_engines(tmp_path):
     calls = [
         *(f"yac:{name}(@agr, 'Nom.*|Gen:M')" for name in ("contains", "matches")),
@@ -108,6 +166,7 @@ def test_the_functions_agree_in_xslt_and_in_both_xpath_engines(tmp_path):
         *(f"yac:{name}(.)" for name in ("words", "tags", "lemmas")),
         *(f"yac:words(yac:{name}(.))" for name in ("head", "before", "after")),
         "count(yac:parts(.))",
+        *(f"count(yac:{name}(descendant-or-self::*[@h]))" for name in ("head", "before", "after")),
     ]
     joined = "concat(" + ", ';', ".join(calls) + ")"
     text = corpus(NESTED, "a ,/$, b [np:c c ] d und/KON e").replace("</text>", EXCERPT + "</text>")
@@ -115,11 +174,9 @@ def test_the_functions_agree_in_xslt_and_in_both_xpath_engines(tmp_path):
         f'<xsl:value-of select="//*[@h]/{joined}" separator="&#10;"/>', '<xsl:import href="xmlcorpus:functions.xsl"/>'
     )
     lines = transformed(tmp_path, own, text).split("\n")
-    assert (
-        lines[1]
-        == "true;false;2;Nom|Akk;|Akk:M:Sg|;Das Dach des Hauses;ART NN ART NN;d Dach d Haus;Dach;;tropft seit Montag;3"
-    )
-    assert lines[6].endswith(";c;b;d;1")
+    assert lines[1].startswith("true;false;2;Nom|Akk;|Akk:M:Sg|;Das Dach des Hauses;ART NN ART NN;d Dach d Haus;")
+    assert lines[1].endswith(";Dach;;tropft seit Montag;3;2;2;2")
+    assert lines[6].endswith(";c;b;d;1;1;1;1")
     assert [hit.text for hit in select(f"//*[@h]/{joined}", tmp_path / "in.xml")] == lines
     from_libxml2 = Expression(joined)
     assert [from_libxml2(phrase) for phrase in etree.parse(tmp_path / "in.xml").iterfind(".//*[@h]")] == lines

@@ -15,9 +15,10 @@ GOOD = corpus("Ja", NESTED, "Nein")
         EXCERPT,
         GOOD.replace('<text id="a">', '<text xml:id="a" n="1"><p/><div><p>').replace("</text>", "</p></div></text>"),
         corpus("[name [np:x x ] ] [xp:y y ]").replace("<name>", '<name type="person">'),
+        GOOD.replace("<vf", '<vf rule="front-field"'),
         GOOD.replace(' head="2"', ' rule="base"'),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_valid(tmp_path, text):
     assert validate(write(tmp_path, text)) == []
@@ -34,6 +35,8 @@ def test_valid(tmp_path, text):
         ('head="5"', 'head="8"', 5, "from 1 to 7"),
         ('head="5"', 'head="x"', 5, "from 1 to 7"),
         ("seit:Montag", "seit", 5, "adposition:noun"),
+        ("seit:Montag", "seit:", 5, "adposition:noun"),
+        ("|v2|", "|v3|", 5, 'f="|v3|" of <cl> is no set of the features'),
         ("<vf>", '<vf n="1">', 5, 'n="1" of <vf>'),
         ("<pb></pb>", "<rk/>", 5, "<rk> has no token"),
         ("<pb></pb>", "<a>x</a>", 5, "<a> may not stand in <cl>"),
@@ -74,3 +77,16 @@ def test_problems_in_later_slices_and_the_limit(tmp_path):
 def test_a_missing_file_is_an_error(tmp_path):
     with pytest.raises(DataError, match="cannot be opened"):
         validate(tmp_path / "none.xml")
+
+
+def test_each_faulty_token_is_given_at_its_own_line(tmp_path):
+    text = EXCERPT.replace("<a>d</a>", "")
+    assert [problem.line for problem in validate(write(tmp_path, text))] == [9, 14]
+
+
+def test_repeated_ids_are_counted_across_slices(tmp_path):
+    report = Report()
+    text = corpus(*["a"] * 300).replace('"s250"', '"s2"').replace('"s300"', '"s2"')
+    assert validate(write(tmp_path, text), report=report) == []
+    [warning] = report.warnings()
+    assert warning.endswith(": 2 (first: 's2' on lines 5 and 253)")

@@ -62,6 +62,9 @@ def test_an_excerpt(tmp_path):
         ("//np[@arg]", "did you mean '@agr'"),
         ("//np[t and not(@h = 'x/y')]/ancestor::cl", None),
         ("./np", None),
+        ("//np[matches(@agr, 'Gen:.*')]", "yac:matches() tests its members"),
+        ("//np[contains(@f, 'ne')]", "yac:contains() tests its members"),
+        ("//np[contains(@f, '|ne|') or yac:contains(@f, 'ne')]", None),
     ],
 )
 def test_an_expression_that_finds_too_little_is_warned_of(source, expression, warning):
@@ -78,6 +81,7 @@ def test_an_expression_that_finds_too_little_is_warned_of(source, expression, wa
         ("//nothing[nosuch(.)]", "nosuch"),
         ("$x", "variable"),
         ("yac:word(.)", "did you mean 'yac:words'"),
+        ("//np[ambiguity(@agr) = 1]", "did you mean 'yac:ambiguity'"),
         ("yac:words(@id)", "selects elements"),
         ("//np[yac:contains(@f)]", "2 argument"),
         ("//np[yac:contains(@f, '(')]", "no regular expression"),

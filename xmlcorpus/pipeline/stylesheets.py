@@ -70,6 +70,9 @@ def _lexicon(source: PathArg, output: PathArg, parameters: Mapping[str, str], pr
 def _is_xml(source: PathArg) -> bool:
     if str(source) == "-":
         start = cast(BufferedReader, sys.stdin.buffer).peek(_START)
+    elif not Path(source).is_file():
+        # A pipe can be read only once.
+        return plain_name(source).suffix != ".tsv"
     else:
         with open_input(source) as stream:
             start = stream.read(_START)
