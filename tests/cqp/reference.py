@@ -181,6 +181,7 @@ class Query:
     strategy: str = "standard"
     within: tuple | None = None  # a count, and the name of a region or "words"
     strict: bool = True
+    ranges: list | None = None  # of a subquery
 
     def __str__(self):
         constraint = f" :: {self.constraint.text}" if self.constraint else ""
@@ -188,6 +189,12 @@ class Query:
         return f"(?{self.strategy}) {self.pattern}{constraint}{within}"
 
     def limit(self, text, start, hard_boundary):
+        limit = self.limit_of_scope(text, start, hard_boundary)
+        if self.ranges is None or limit is None:
+            return limit
+        return next((min(limit, end) for first, end in apart(self.ranges) if first <= start <= end), None)
+
+    def limit_of_scope(self, text, start, hard_boundary):
         count, name = self.within or (hard_boundary, "words")
         if name == "words":
             return min(start + count, len(text.words) - 1)
@@ -222,6 +229,14 @@ class Query:
             targets.setdefault((start, end), set()).add(labels.get("target", -1))
         spans = {(start, (max if self.strategy == "longest" else min)(found)) for (start, _), found in ends.items()}
         return {span: targets[span] for span in sorted(choose({(a, b) for a, b in spans if a <= b}, self.strategy))}
+
+
+def apart(spans):
+    kept = []
+    for start, end in sorted(spans):
+        if not kept or start > kept[-1][1]:
+            kept.append((start, end))
+    return kept
 
 
 def choose(spans, strategy):

@@ -1,16 +1,18 @@
 """Conditions, evaluated for many rows at once. A test on a string runs once per lexicon entry."""
 
 import operator
+from contextlib import suppress
 from functools import reduce
 
 import numpy as np
 
 from xmlcorpus.cqp import functions
 from xmlcorpus.cqp import syntax as ast
-from xmlcorpus.cqp.strings import Predicate, predicate
+from xmlcorpus.cqp.strings import Predicate, literals, predicate
 from xmlcorpus.cqp.values import Integers, Rows, Strings, Value
 from xmlcorpus.model.corpus import Bools, Corpus, Ints, Lexicon
 
+_LARGE_LEXICON = 2000
 _ORDER = {"=": operator.eq, "<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 
 
@@ -93,6 +95,8 @@ def _compare(comparison: ast.Comparison, rows: Rows) -> Bools:
     left, sign, pattern = evaluate(comparison.left, rows), comparison.operator, comparison.right
     if isinstance(left, Strings) and sign in ("=", "contains", "matches"):
         if isinstance(pattern, ast.Text):
+            if sign == "=" and len(left.lexicon) > _LARGE_LEXICON and len(words := literals(pattern) or []) == 1:
+                _find_word(left.lexicon, (sign, pattern), words[0])
             return _test(left, (sign, pattern), predicate(sign, pattern), comparison.negated)
         if isinstance(pattern, ast.Words) and sign == "=":
             return _test(left, pattern, pattern.items.__contains__, comparison.negated)
@@ -108,6 +112,15 @@ def _compare(comparison: ast.Comparison, rows: Rows) -> Bools:
     left, right = (side if isinstance(side, Integers) else Integers(side.astype(np.int8)) for side in (left, right))
     result: Bools = (_ORDER[sign](left.numbers, right.numbers) ^ comparison.negated) & left.defined & right.defined
     return result
+
+
+def _find_word(lexicon: Lexicon, key: object, word: str) -> None:
+    """Fill in the table for one word without a call for each entry."""
+    if lexicon.remembered(key) is None:
+        table = np.zeros(len(lexicon), np.bool_)
+        with suppress(ValueError):
+            table[lexicon.strings.index(word)] = True
+        lexicon.remember(key, table)
 
 
 def _test(values: Strings, key: object, test: Predicate, negated: bool) -> Bools:

@@ -9,7 +9,7 @@ import numpy as np
 from xmlcorpus.cqp import combinations, phrases, strategies
 from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.excerpt import Lookup
-from xmlcorpus.cqp.matcher import Candidates
+from xmlcorpus.cqp.matcher import Candidates, same
 from xmlcorpus.cqp.plan import MARKS, Plan
 from xmlcorpus.cqp.scopes import Scopes, without_overlap
 from xmlcorpus.cqp.search import Matches
@@ -45,7 +45,7 @@ def evaluate_query(
         found = ranges[numbers[strategies.first_of_runs(numbers)]]
     if query.expand:
         found = strategies.distinct(_expanded(found, query.expand, query.expand_sides, corpus))
-    targets, keywords = (found.labels.get(mark, np.full(len(found), UNSET, np.int32)) for mark in MARKS)
+    targets, keywords = (found.labels.get(mark, same(UNSET, len(found))) for mark in MARKS)
     unfinished = np.count_nonzero(strategies.first_of_runs(np.sort(lost, kind="stable")))
     return Matches(found.starts, found.ends, targets, keywords, int(unfinished))
 
@@ -75,7 +75,7 @@ def _pattern(
     if ranges is not None:
         scopes &= Scopes(ranges.starts, ranges.ends, ranges.ends)
     parts = [Plan(replace(query, pattern=pattern), lookup, strategy, reach).run(scopes) for pattern in variants]
-    found = strategies.distinct(Candidates.join([found for found, _ in parts]))
+    found = strategies.distinct(Candidates.join([found for found, _ in parts], firsts=False))
     return found, np.concatenate([lost.starts for _, lost in parts])
 
 

@@ -9,10 +9,11 @@ from xmlcorpus.cqp.matcher import Window
 from xmlcorpus.cqp.values import Rows
 from xmlcorpus.model.compiled import as_stored, compiled, swapped
 from xmlcorpus.model.corpus import Bools, Column, Corpus, Ints
+from xmlcorpus.model.loops import count_below
 from xmlcorpus.model.watch import in_parallel
 
 WINDOW = 1 << 19
-RARE = 24
+RARE = 150
 """The index pays for what occurs at most once in so many tokens."""
 
 
@@ -90,10 +91,19 @@ class Excerpt(Window):
         self._lookup = lookup
 
     def _condition(self, condition: ast.Expression) -> Bools:
-        if not (known := self._lookup.table(condition)):
+        if known := self._lookup.table(condition):
+            result = np.zeros(self.size + 1, np.bool_)
+            _look_up(*as_stored(self._ids(known[0])), known[1], result)
+            return result
+        parts = ast.conjuncts(condition)
+        quick = [part for part in parts if self._lookup.table(part)]
+        if not 0 < len(quick) < len(parts):
             return super()._condition(condition)
-        result = np.zeros(self.size + 1, np.bool_)
-        _look_up(*as_stored(self._ids(known[0])), known[1], result)
+        # What takes more than a look-up is asked only of the tokens that have passed the rest.
+        result = np.logical_and.reduce([self.test(part) for part in quick])
+        for part in (part for part in parts if part not in quick):
+            places = np.flatnonzero(result)
+            result[places] = holds(part, Rows(self.corpus, {"_": places + self.shifts(places)}, len(places)))
         return result
 
     def _ids(self, column: Column) -> Ints:
@@ -126,20 +136,18 @@ class Clippings(Excerpt):
         edges, wanted = regions.starts, self._positions
         if tag.closing:
             edges, wanted = regions.ends, np.append(wanted, np.int32(self.stop)) - np.int32(1)
-        near = edges[np.searchsorted(edges, wanted[0]) : np.searchsorted(edges, wanted[-1]) + 1]
-        if not len(near):
-            return near
-        places = np.flatnonzero(near.take(np.searchsorted(near, wanted), mode="clip") == wanted)
+        numbers = count_below(edges, wanted)
+        places = np.flatnonzero(edges.take(numbers, mode="clip") == wanted)
         if tag.test is None:
             return places
         values = Corpus(len(regions), {tag.name: self._values(tag)})
-        return places[holds(tag.test, Rows(values, {"_": np.searchsorted(edges, wanted[places])}, len(places)))]
+        return places[holds(tag.test, Rows(values, {"_": numbers[places]}, len(places)))]
 
     def shifts(self, places: Ints) -> Ints:
         return self._shifts[places]
 
     def inside(self, positions: Ints) -> Ints:
-        pieces = np.searchsorted(self._starts, positions, side="right") - 1
+        pieces = count_below(self._starts, positions, 1) - 1
         places: Ints = np.minimum(positions, self._stops[pieces] - 1) - self._starts[pieces] + self._firsts[pieces]
         return places
 

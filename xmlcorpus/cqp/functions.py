@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -45,6 +45,7 @@ def _members(value: str) -> list[str]:
     return featureset.members(value)
 
 
+@lru_cache(maxsize=1 << 16)
 def _intersection(a: str | None, b: str | None) -> str | None:
     if a is None or b is None:
         return b if a is None else a
@@ -102,8 +103,7 @@ def _distance(function: Callable[..., np.ndarray], rows: Rows, a: Integers, b: I
 
 def _edge_of(last: bool, rows: Rows, attribute: ast.Name, positions: Integers) -> Integers:
     regions = rows.regions(attribute.name, attribute.place)
-    # With positions of another type, the search would first convert all regions.
-    numbers = regions.around(positions.numbers.clip(-1, rows.corpus.size).astype(np.int32))
+    numbers = regions.around(positions.numbers)
     edges = of_regions(regions.ends if last else regions.starts, numbers, -1)
     return Integers(edges.astype(np.int64), (numbers >= 0) & positions.defined)
 

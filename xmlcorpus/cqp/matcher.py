@@ -101,6 +101,11 @@ class Window:
         return values
 
 
+def same(value: int, count: int) -> Ints:
+    """An array that takes no memory, and cannot be changed."""
+    return np.broadcast_to(np.int32(value), count)
+
+
 @dataclass
 class Candidates:
     """Matches before any strategy has chosen. `firsts` numbers the element that each began with."""
@@ -117,16 +122,17 @@ class Candidates:
         if chosen.dtype == np.bool_:
             chosen = np.flatnonzero(chosen)  # Several times as fast as using the mask on each array.
         labels = {label: positions[chosen] for label, positions in self.labels.items()}
-        return Candidates(self.starts[chosen], self.ends[chosen], self.firsts[chosen], labels)
+        firsts = self.firsts[chosen] if self.firsts.strides[0] or not len(self) else same(self.firsts[0], len(chosen))
+        return Candidates(self.starts.take(chosen), self.ends.take(chosen), firsts, labels)
 
     @staticmethod
-    def join(parts: list["Candidates"]) -> "Candidates":
+    def join(parts: list["Candidates"], firsts: bool = True) -> "Candidates":
         if len(parts) == 1:
             return parts[0]
         return Candidates(
             np.concatenate([part.starts for part in parts]),
             np.concatenate([part.ends for part in parts]),
-            np.concatenate([part.firsts for part in parts]),
+            np.concatenate([part.firsts for part in parts]) if firsts else same(0, sum(map(len, parts))),
             {label: np.concatenate([part.labels[label] for part in parts]) for label in parts[0].labels},
         )
 
@@ -207,7 +213,9 @@ class Matcher:
         counts = [len(positions) for positions in starts]
         seeds = np.zeros((sum(counts), kernel.LABELS + len(automaton.labels)), np.int32)
         seeds[:, kernel.START] = seeds[:, kernel.POSITION] = np.concatenate(starts)
-        seeds[:, [kernel.STATE, kernel.FIRST]] = np.repeat(np.array(automaton.first, np.int32), counts, axis=0)
+        seeds[:, kernel.STATE], seeds[:, kernel.FIRST] = np.repeat(
+            np.array(automaton.first, np.int32).T, counts, axis=1
+        )
         seeds[:, kernel.LABELS :] = UNSET
         return seeds
 

@@ -18,6 +18,7 @@ from xmlcorpus.model.corpus import Corpus, Ints, Regions
 from xmlcorpus.model.errors import unknown
 
 MAX_VARIANTS = 256
+MAX_STARS = 60
 MAX_LAYERS = 20
 ANCHORS = ("match", "matchend", "target", "keyword")
 
@@ -143,6 +144,8 @@ class Rewriter:
 def check_pairs(pattern: ast.Pattern) -> None:
     """A starred start tag and a later end tag that are not partners would silently belong to different phrases."""
     opened: set[str] = set()
+    if sum(isinstance(element, ast.Tag) and element.any_depth for element in ast.elements(pattern)) > MAX_STARS:
+        raise pattern.place.error(f"the query has more than {MAX_STARS} starred tags")
 
     def visit(node: ast.Pattern) -> None:
         parts = node.parts if isinstance(node, ast.Concatenation) else (node,)
@@ -162,9 +165,7 @@ def check_pairs(pattern: ast.Pattern) -> None:
                     opened.add(part.name + "*" * part.any_depth)
                 elif not part.any_depth:
                     opened.discard(part.name)
-        if any(
-            a < b < end_a < _partner(parts, b) for a in partnered if (end_a := _partner(parts, a)) for b in partnered
-        ):
+        if any(a < b < _partner(parts, a) < _partner(parts, b) for a, b in product(partnered, repeat=2)):
             raise node.place.error("starred tags cross; close the inner phrase first")
 
     if _has_star(pattern):

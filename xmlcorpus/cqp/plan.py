@@ -16,11 +16,12 @@ from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.automaton import Test, split
 from xmlcorpus.cqp.conditions import holds
 from xmlcorpus.cqp.excerpt import Clippings, Excerpt, Lookup
-from xmlcorpus.cqp.matcher import Candidates, Matcher
+from xmlcorpus.cqp.matcher import Candidates, Matcher, same
 from xmlcorpus.cqp.runs import Runs, TooManyStatesError
 from xmlcorpus.cqp.scopes import Scopes, merged
-from xmlcorpus.cqp.values import UNSET, Rows
+from xmlcorpus.cqp.values import Rows
 from xmlcorpus.model.corpus import Bools, Ints
+from xmlcorpus.model.loops import count_below
 from xmlcorpus.model.watch import in_parallel, pulse
 
 MARKS = ("target", "keyword")
@@ -38,6 +39,7 @@ class Plan:
         self._matcher = Matcher(query, keep=MARKS)
         self._automaton = automaton = self._matcher.automaton
         self._matcher.check(self._corpus, Excerpt(lookup, 0, 0))
+        self._marks = tuple(mark for mark in MARKS if mark in automaton.labels)
         self._least, most = shape.width(query.pattern)
         self._reach = int(min(reach, most, self._corpus.size))
         self._wanted = kernel.LONGEST if strategy == "longest" else kernel.SHORTEST
@@ -64,14 +66,14 @@ class Plan:
         size = self._corpus.size
         # Without `within`, a start far from the anchor has to be tried, or a lost match would go unreported.
         anchor = shape.rarest(self._query.pattern, self._lookup, unbounded=self._query.within is not None)
-        if anchor and anchor.frequency < size and anchor.frequency * excerpt.RARE < size:
+        if anchor and anchor.frequency < size and anchor.cost * excerpt.RARE < size:
             most = min(anchor.most, self._reach + 1 if self._query.within else size)
             scopes = scopes.before(anchor.positions(), anchor.least, int(most))
         parts = in_parallel(self._job, self._jobs(scopes))
-        found = Candidates.join([nothing(), *(found for found, _ in parts)])
-        lost = Candidates.join([nothing(()), *(lost for _, lost in parts)])
+        found = Candidates.join([nothing(self._marks), *(found for found, _ in parts)], firsts=False)
+        lost = Candidates.join([nothing(), *(lost for _, lost in parts)], firsts=False)
         if len(lost):
-            lost = lost[lost.ends < np.minimum(scopes.limits_of(lost.starts, size), self._last_chance())]
+            lost = lost[lost.ends < self._last_chance()]
         return strategies.chosen(found, self._strategy), lost
 
     def _stops(self, scopes: Scopes) -> Ints:
@@ -101,15 +103,17 @@ class Plan:
         scopes = Scopes(window.inside(scopes.firsts), window.inside(scopes.lasts), window.inside(last_tokens))
         starts, limits = scopes.seeds(self._allowed(window), self._reach)
         if not len(starts):
-            return nothing(), nothing(())
+            return nothing(self._marks), nothing()
         found, stopped = self._winners(window, starts, limits)
-        lost = nothing(()) if self._query.within else strategies.undecided(stopped, found, self._strategy)
+        lost = nothing() if self._query.within else strategies.undecided(stopped, found, self._strategy)
+        if len(lost):
+            lost = lost[lost.ends < job[0].limits_of(lost.starts, self._corpus.size)]  # Else a range ended it.
         found = self._chosen(found)
-        if any(mark in self._automaton.labels and mark not in found.labels for mark in MARKS):
-            again = np.isin(starts + window.shifts(starts), found.starts)
+        if not all(mark in found.labels for mark in self._marks):
+            again = count_below(starts, window.inside(found.starts))
             found = self._chosen(self._by_matcher(window, starts[again], limits[again])[0])
-        marks = {mark: found.labels.get(mark, _same(UNSET, len(found))) for mark in MARKS}
-        return Candidates(found.starts, found.ends, _same(0, len(found)), marks), lost
+        marks = {mark: found.labels[mark] for mark in self._marks}
+        return Candidates(found.starts, found.ends, same(0, len(found)), marks), lost
 
     def _chosen(self, found: Candidates) -> Candidates:
         found = found if self._least else found[found.ends >= found.starts]
@@ -137,7 +141,7 @@ class Plan:
         if self._rigid and self._decidable:
             fits = starts + (self._least - 1) <= limits
             starts = starts if fits.all() else starts[fits]
-            return self._checked(_placed(window, starts, starts + (self._least - 1), 0)), nothing(())
+            return self._checked(_placed(window, starts, starts + (self._least - 1), 0)), nothing()
         if runs := self._runs:
             try:
                 codes = runs.codes([window.test(test) for test in runs.tests])
@@ -186,9 +190,7 @@ class Plan:
         stopped: list[Candidates] = []
         batches = self._matcher.search(window, all_limits, all_limits >= 0, self._wanted, stopped)
         found = Candidates.join([none, *(strategies.winners(batch, longest) for batch in batches)])
-        unfinished = Candidates.join([none, *stopped])
-        unfinished.labels = {}
-        return strategies.winners(found, longest), unfinished
+        return strategies.winners(found, longest), Candidates.join([nothing(), *stopped])
 
     def _last_chance(self) -> int:
         """The last position at which the final element of a match could stand, or -1."""
@@ -203,15 +205,11 @@ class Plan:
         return -1
 
 
-def nothing(labels: tuple[str, ...] = MARKS) -> Candidates:
+def nothing(labels: tuple[str, ...] = ()) -> Candidates:
     empty = np.empty(0, np.int32)
     return Candidates(empty, empty, empty, dict.fromkeys(labels, empty))
 
 
-def _same(value: int, count: int) -> Ints:
-    return np.broadcast_to(np.int32(value), count)
-
-
 def _placed(window: Excerpt, starts: Ints, ends: Ints, first: int) -> Candidates:
     shifts = window.shifts(starts)
-    return Candidates(starts + shifts, ends + shifts, _same(first, len(starts)), {})
+    return Candidates(starts + shifts, ends + shifts, same(first, len(starts)), {})

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from xmlcorpus.cqp import syntax as ast
-from xmlcorpus.cqp.values import Rows
+from xmlcorpus.cqp.values import Rows, of_regions
 from xmlcorpus.model.compiled import compiled
 from xmlcorpus.model.corpus import Bools, Corpus, Ints, Regions
+from xmlcorpus.model.loops import count_below
 
 
 @dataclass
@@ -38,8 +39,8 @@ class Scopes:
     def __and__(self, other: "Scopes") -> "Scopes":
         if len(other) < len(self):
             return other & self
-        lows = np.searchsorted(other.lasts, self.firsts)
-        counts = np.searchsorted(other.firsts, self.lasts, side="right") - lows
+        lows = count_below(other.lasts, self.firsts)
+        counts = count_below(other.firsts, self.lasts, 1) - lows
         a = self[np.repeat(np.arange(len(self)), counts)]
         b = other[np.repeat(lows - (np.cumsum(counts) - counts), counts) + np.arange(len(a))]
         return Scopes(np.maximum(a.firsts, b.firsts), np.minimum(a.lasts, b.lasts), np.minimum(a.limits, b.limits))
@@ -54,15 +55,15 @@ class Scopes:
             return self
         firsts, lasts = np.maximum(anchors.astype(np.int64) - most, 0), anchors.astype(np.int64) - least
         if most > least and len(self) > 1:
-            firsts = np.maximum(firsts, self.firsts.take(np.searchsorted(self.limits, anchors - 1), mode="clip"))
+            firsts = np.maximum(firsts, self.firsts.take(count_below(self.limits, anchors, -1), mode="clip"))
         firsts, lasts = firsts[firsts <= lasts], lasts[firsts <= lasts]
         firsts, stops = (edges.astype(np.int32) for edges in merged(firsts, lasts + 1))
         return self & Scopes(firsts, stops - 1, np.full(len(firsts), self.limits[-1], np.int32))
 
     def limits_of(self, starts: Ints, reach: int) -> Ints:
         """The last token that a match from each start may take, or -1."""
-        numbers = Regions(self.firsts, self.lasts).around(starts)
-        return np.minimum(np.append(self.limits, -1)[numbers], starts.astype(np.int64) + reach)
+        limits = of_regions(self.limits, Regions(self.firsts, self.lasts).around(starts), -1)
+        return np.minimum(limits, starts.astype(np.int64) + reach)
 
     def seeds(self, allowed: Bools, reach: int) -> tuple[Ints, Ints]:
         """The allowed starts, and the limit of each."""

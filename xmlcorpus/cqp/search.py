@@ -13,7 +13,7 @@ HARD_BOUNDARY = 500
 
 @dataclass
 class Matches:
-    """Ordered by start and end. Both ends are inclusive; an unset target or keyword is -1."""
+    """Ordered by start and end. Both ends are inclusive; an unset target or keyword is -1. Copy an array to change it."""
 
     starts: Ints
     ends: Ints

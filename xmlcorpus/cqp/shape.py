@@ -80,7 +80,7 @@ class Anchor(NamedTuple):
 
     @property
     def cost(self) -> float:
-        return self.frequency * (1 + min(self.most - self.least, _SENTENCE))
+        return self.frequency * (1 + min(self.most - self.least, _SENTENCE) / 8)
 
 
 def rarest(pattern: ast.Pattern, lookup: Lookup, unbounded: bool) -> Anchor | None:

@@ -24,7 +24,9 @@ def _ascend(keys: Ints) -> bool:
 
 def winners(found: Candidates, longest: bool) -> Candidates:
     """One candidate for each start and first element."""
-    found = found[np.lexsort((-found.ends if longest else found.ends, _pairs(found.firsts, found.starts)))]
+    if _ascend(searches := _pairs(found.firsts, found.starts)):
+        return found
+    found = found[np.lexsort((-found.ends if longest else found.ends, searches))]
     return found[first_of_runs(found.starts, found.firsts)]
 
 
@@ -61,10 +63,11 @@ def undecided(stopped: Candidates, found: Candidates, strategy: str) -> Candidat
     """
     if strategy == "longest" or not len(stopped) or not len(found):
         return stopped
-    stopped = stopped[~np.isin(_pairs(stopped.starts, stopped.firsts), _pairs(found.starts, found.firsts))]
+    searches, decided = _pairs(stopped.firsts, stopped.starts), np.sort(_pairs(found.firsts, found.starts))
+    stopped = stopped[decided.take(np.searchsorted(decided, searches), mode="clip") != searches]
     found = distinct(found[found.ends >= found.starts])
     if strategy == "standard":
-        return stopped[~np.isin(stopped.starts, found.starts)]
+        return stopped[~np.isin(stopped.starts, found.starts, kind="table")]
     if strategy == "shortest" and len(found):
         earliest_ends = np.minimum.accumulate(found.ends[::-1])[::-1]
         later = np.searchsorted(found.starts, stopped.starts)

@@ -10,11 +10,15 @@ from numpy.typing import NDArray
 from xmlcorpus.cqp.scanner import Place
 from xmlcorpus.model.corpus import Bools, Column, Corpus, Ints, Lexicon, Regions
 from xmlcorpus.model.errors import unknown
+from xmlcorpus.model.watch import pulse
 
 UNSET = -1
 """The position of a label that a match did not pass, and the id of a value read through it."""
 OUTSIDE = -2
 """The id of a value that does not exist, since there is no region or token at that position."""
+
+_SMALL_LEXICON = 1000
+_CALLS_AT_ONCE = 1 << 14
 
 
 @dataclass
@@ -31,13 +35,17 @@ class Strings:
         """The ids that the values have in another lexicon; negative where it lacks them."""
         if lexicon is self.lexicon:
             return self.ids
+        if len(self.ids) * 8 > len(self.lexicon) > _SMALL_LEXICON:
+            known = lexicon.ids
+            table = self.lexicon.table((lexicon, len(lexicon)), lambda value: known.get(value, -1), np.int32)
+            return self.look_up(table, -1)
         values, inverse = self.distinct()
         return np.array([-1 if value is None else lexicon.ids.get(value, -1) for value in values], np.int32)[inverse]
 
     def distinct(self) -> tuple[list[str | None], Ints]:
         """The values that occur, and for each row the number of its own among them."""
-        ids, inverse = np.unique(self.ids, return_inverse=True)
-        return [self.lexicon.strings[n] if n >= 0 else None for n in ids.tolist()], inverse
+        rows, inverse = _numbered(self.ids)
+        return [self.lexicon.strings[n] if n >= 0 else None for n in self.ids[rows].tolist()], inverse
 
 
 @dataclass
@@ -47,6 +55,12 @@ class Integers:
 
 
 Value = Strings | Integers | Bools
+
+
+def _numbered(keys: Ints) -> tuple[Ints, Ints]:
+    from xmlcorpus.model.loops import numbered  # Not above, since it brings the compiler with it.
+
+    return numbered(keys)
 
 
 def of_regions(array: Ints, numbers: Ints, outside: int) -> Ints:
@@ -61,10 +75,14 @@ def map_strings(function: Callable[..., str | None], *arguments: Strings) -> Str
     combined: Ints = np.zeros(len(arguments[0].ids), np.int64)
     for argument in arguments:
         combined = combined * (len(argument.lexicon) + 2) + (argument.ids + 2)
-    _, rows, inverse = np.unique(combined, return_index=True, return_inverse=True)
+    rows, inverse = _numbered(combined)
     values = [[a.lexicon.strings[n] if n >= 0 else None for n in a.ids[rows].tolist()] for a in arguments]
     lexicon = Lexicon()
-    ids = [OUTSIDE if result is None else lexicon.add(result) for result in map(function, *values)]
+    ids: list[int] = []
+    for start in range(0, len(rows), _CALLS_AT_ONCE):
+        pulse()
+        results = map(function, *(each[start : start + _CALLS_AT_ONCE] for each in values))
+        ids += [OUTSIDE if result is None else lexicon.add(result) for result in results]
     return Strings(lexicon, np.array(ids, np.int32)[inverse])
 
 
@@ -91,9 +109,9 @@ class Rows:
 
     def token_ids(self, column: Column, label: str, place: Place) -> Ints:
         positions = self.positions(label, place)
+        if not len(positions) or 0 <= positions.min() <= positions.max() < self.corpus.size:
+            return column.ids.take(positions).astype(np.int32, copy=False)
         inside = (positions >= 0) & (positions < self.corpus.size)
-        if inside.all():
-            return column.ids[positions].astype(np.int32, copy=False)
         ids = np.where(positions < 0, UNSET, OUTSIDE)
         ids[inside] = column.ids[positions[inside]]
         return ids

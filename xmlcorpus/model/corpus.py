@@ -121,8 +121,10 @@ class Regions:
         """The number of the region around each position, or -1."""
         if not len(self):
             return np.full(len(positions), -1, np.int32)
-        numbers = np.searchsorted(self.starts, positions, side="right") - 1
-        return np.where((numbers >= 0) & (positions <= self.ends[numbers]), numbers, -1)
+        from xmlcorpus.model.loops import count_below  # Not above, since it brings the compiler with it.
+
+        numbers = count_below(self.starts, positions, 1) - 1
+        return np.where(positions <= self.ends.take(numbers), numbers, -1)
 
 
 @dataclass
