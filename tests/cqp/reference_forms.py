@@ -127,11 +127,11 @@ class Phrase:
     def follow(self, paths, search):
         result = set()
         for path, (start, end, value) in product(paths, search.text.regions[LEVELS[self.depth]]):
-            if path.position == start <= search.limit and self.value in ("", value):
-                if all(start <= other for _, other in path.open):
-                    inside = path._replace(first=path.first or self, open=path.open | {(self, end)})
-                    ways = Sequence(self.parts).follow({inside}, search)
-                    result |= {way._replace(open=path.open) for way in ways if way.position == end + 1}
+            limit = min([search.limit, *(other for _, other in path.open)])
+            if path.position == start <= limit and self.value in ("", value):
+                inside = path._replace(first=path.first or self, open=path.open | {(self, end)})
+                ways = Sequence(self.parts).follow({inside}, search)
+                result |= {way._replace(open=path.open) for way in ways if way.position == end + 1}
         return result
 
 

@@ -29,6 +29,8 @@ def meet_or_union(node: ast.Pattern, corpus: Corpus, find: Find) -> Ints:
 
     def met(at: int) -> Ints:
         piece = first[at : at + PIECE]
+        low: Ints
+        high: Ints
         if regions is None:
             low, high = piece.astype(np.int64) + node.left, piece.astype(np.int64) + node.right
         else:

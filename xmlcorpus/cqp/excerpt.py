@@ -100,7 +100,7 @@ class Excerpt(Window):
         if not 0 < len(quick) < len(parts):
             return super()._condition(condition)
         # What takes more than a look-up is asked only of the tokens that have passed the rest.
-        result = np.logical_and.reduce([self.test(part) for part in quick])
+        result = np.array(np.logical_and.reduce([self.test(part) for part in quick]))
         for part in (part for part in parts if part not in quick):
             places = np.flatnonzero(result)
             result[places] = holds(part, Rows(self.corpus, {"_": places + self.shifts(places)}, len(places)))
@@ -111,7 +111,7 @@ class Excerpt(Window):
 
     def inside(self, positions: Ints) -> Ints:
         """The places in the window of these positions. What lies beyond it comes to its last token."""
-        return np.minimum(positions - self.start, self.size - 1)
+        return (positions - self.start).clip(None, self.size - 1)
 
 
 class Clippings(Excerpt):

@@ -119,6 +119,7 @@ class Candidates:
         return len(self.starts)
 
     def __getitem__(self, chosen: Ints | Bools) -> "Candidates":
+        pulse()
         if chosen.dtype == np.bool_:
             chosen = np.flatnonzero(chosen)  # Several times as fast as using the mask on each array.
         labels = {label: positions[chosen] for label, positions in self.labels.items()}

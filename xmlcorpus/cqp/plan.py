@@ -79,7 +79,8 @@ class Plan:
     def _stops(self, scopes: Scopes) -> Ints:
         """One token more than a match from each run can take, for a look-ahead."""
         limits = np.minimum(scopes.lasts.astype(np.int64) + self._reach, scopes.limits)
-        return np.minimum(limits + 2, self._corpus.size)
+        stops: Ints = np.minimum(limits + 2, self._corpus.size)
+        return stops
 
     def _jobs(self, scopes: Scopes) -> list[tuple[Scopes, bool]]:
         """Each with whether its pieces are to be cut out."""

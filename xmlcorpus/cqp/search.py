@@ -13,7 +13,10 @@ HARD_BOUNDARY = 500
 
 @dataclass
 class Matches:
-    """Ordered by start and end. Both ends are inclusive; an unset target or keyword is -1. Copy an array to change it."""
+    """Ordered by start and end. Both ends are inclusive; an unset target or keyword is -1.
+
+    The arrays may be read-only.
+    """
 
     starts: Ints
     ends: Ints

@@ -43,8 +43,8 @@ class _PlainLists:
 
     def read(self, types: Ints) -> Ints:
         counts = self._counts[types]
-        slots = np.repeat(self._firsts[types] - (np.cumsum(counts) - counts), counts)
-        return self._positions[slots + np.arange(len(slots))].astype(np.int32)
+        slots: Ints = np.repeat(self._firsts[types] - (np.cumsum(counts) - counts), counts)
+        return self._positions.take(slots + np.arange(len(slots))).astype(np.int32)
 
 
 class _CompressedLists:

@@ -13,7 +13,7 @@ from xmlcorpus.model.watch import pulse
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
-_STRINGS_AT_ONCE = 1 << 14
+_STRINGS_AT_ONCE = 1 << 11
 _TOKENS_AT_ONCE = 1 << 22
 _MAX_REMEMBERED = 1 << 27
 
@@ -95,7 +95,7 @@ class Column:
 
     def positions(self, wanted: Bools) -> Ints:
         """In ascending order, the positions of the ids for which `wanted` is true."""
-        found = [np.empty(0, np.int32)]
+        found: list[Ints] = [np.empty(0, np.int32)]
         for start in range(0, len(self.ids), _TOKENS_AT_ONCE):
             pulse()
             found.append(np.flatnonzero(wanted.take(self.ids[start : start + _TOKENS_AT_ONCE])) + start)

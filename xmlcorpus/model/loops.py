@@ -4,12 +4,17 @@ import numpy as np
 
 from xmlcorpus.model.compiled import compiled
 from xmlcorpus.model.corpus import Ints
+from xmlcorpus.model.watch import pulse
+
+_AT_ONCE = 1 << 18
 
 
 def count_below(ascending: Ints, bounds: Ints, shift: int = 0) -> Ints:
     """`searchsorted(ascending, bounds + shift)`, several times as fast where the bounds mostly ascend too."""
-    counts = np.empty(len(bounds), np.intp)
-    _gallop(_fixed(ascending, np.int32), _fixed(bounds, np.int64), shift, counts)
+    ascending, counts = _fixed(ascending, np.int32), np.empty(len(bounds), np.intp)
+    for at in range(0, len(bounds), _AT_ONCE):
+        pulse()
+        _gallop(ascending, _fixed(bounds[at : at + _AT_ONCE], np.int64), shift, counts[at : at + _AT_ONCE])
     return counts
 
 
@@ -39,9 +44,8 @@ def _gallop(ascending: Ints, bounds: Ints, shift: int, counts: Ints) -> None:
             low, high, step = max(low - step, 0), low - 1, 2 * step
         if low + 4 <= size and ascending[low + 3] >= bound:
             # Near enough to count, which takes no branch.
-            counts[n] = low = (
-                low + (ascending[low] < bound) + (ascending[low + 1] < bound) + (ascending[low + 2] < bound)
-            )
+            low += (ascending[low] < bound) + (ascending[low + 1] < bound) + (ascending[low + 2] < bound)
+            counts[n] = low
             continue
         while high < size and ascending[high] < bound:
             low, high, step = high + 1, min(high + step, size), 2 * step
