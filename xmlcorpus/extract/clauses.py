@@ -15,7 +15,7 @@ _ANTECEDENTS = frozenset(("das", "dem", "alles", "allem", "etwas", "nichts", "vi
 # After these, the arguments of two verbs are mixed: sie lässt ihn das Lied singen.
 _WITH_OWN_ARGUMENTS = frozenset(("lassen", "sehen", "hören", "fühlen", "helfen", "bekommen", "kriegen", "erhalten"))
 _VOICES = ("|pass|", "|stat|", "|perf|", "|plup|")
-_COPULAS, _AUXILIARIES = LISTS["copulas"], LISTS["auxiliaries"]
+_COPULAS, _AUXILIARIES = LISTS["copulas"], LISTS["auxiliaries"] | LISTS["raising-verbs"]
 
 
 def clause_type(clause: Element) -> str:
@@ -41,7 +41,7 @@ def _right_verbs(clause: Element) -> list[Element]:
 
 def _children(field: Element) -> list[Element]:
     """Seen through the inline elements of the input, such as <hi>."""
-    found = field[:]
+    found = list(field)
     for child in found:
         if child.tag not in _PARTS:
             return [part for child in found for part in ([child] if child.tag in _PARTS else _children(child))]
@@ -67,7 +67,7 @@ class Clause:
     predicative: Element | None = None
     """An AP. A predicative NP is among the nominals, since it takes case to tell it from the subject."""
     subject = "here"
-    """Or `implied` (infinitives, conjuncts that share it), `either` (own or shared) or `maybe` (imperatives)."""
+    """Or `implied` (infinitives, imperatives, conjuncts), `either` (own or shared) or `maybe` (verb first)."""
     sharing: Element | None = None
     """The conjunct before, if this one takes its subject from there."""
     finite = ""
@@ -169,7 +169,9 @@ class Clause:
                 else:
                     joined = joined or text == "/" or (text != "aber" and tag(part) in _JOINERS)
                 continue
-            if name == "cl":
+            if name == "np" and aside is None and not joined:
+                self.nominals.append(part)
+            elif name == "cl":
                 if last is not None and last.tag == "advp" and adposition(last)[0]:
                     self._clauses.append(part)
             elif aside is not None:
@@ -233,8 +235,9 @@ class Clause:
         elif "lk" not in self.fields or (self.kind == "v2" and "vf" not in self.fields):
             self.sharing = _conjunct(self.element, preceding=True)
             self.subject = "implied" if self.kind in ("v1", "v2") else "either"
-        elif self.kind == "v1" and (self.is_imperative or self.finite.endswith("t")):
-            self.subject = "maybe"
+        elif self.kind == "v1":
+            # The polite imperative has its subject: lesen Sie.
+            self.subject = "implied" if self.is_imperative and not self.finite.endswith("n") else "maybe"
 
     def _find_complement(self) -> None:
         for clause in self._clauses:
@@ -304,3 +307,8 @@ def read(element: Element) -> Clause:
     if clause is None or clause.element is not element:
         clause = _last = Clause(element)
     return clause
+
+
+def forget() -> None:
+    global _last
+    _last = None

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from xmlcorpus.extract.extractor import Extractor, Instance
-from xmlcorpus.extract.scores import MEASURES, example_penalty, length_penalty
-from xmlcorpus.formats.xmlstream import Element, Slice
-from xmlcorpus.transform.functions import normalize
+from xmlcorpus.extract.scores import MEASURES, length_penalty
+from xmlcorpus.extract.sentences import Sentence
 
 _ROWS_IN_MEMORY = 4000
 # No XML can hold this character, and it sorts before all that can.
@@ -31,38 +30,6 @@ class Marked(str):
 
 
 Row = tuple[str | int | float | list[Span], ...]
-
-
-class Sentence:
-    """A sentence as an example. Its words are read only if some table wants them, and once for all tables."""
-
-    __slots__ = ("_cited", "_index", "_piece", "_tokens", "element", "start")
-
-    def __init__(self, piece: Slice, index: int, start: int) -> None:
-        self.element, self.start = piece.sentences[index], start
-        self._piece, self._index = piece, index
-        self._tokens: list[Element] | None = None
-        self._cited: tuple[int, str, str] | None = None
-
-    @property
-    def tokens(self) -> list[Element]:
-        if self._tokens is None:
-            self._tokens = list(self.element.iter("t"))
-        return self._tokens
-
-    @property
-    def words(self) -> list[str]:
-        return [normalize(token[0].text or "") if len(token) else "" for token in self.tokens]
-
-    @property
-    def cited(self) -> tuple[int, str, str]:
-        """Its penalty as an example, its text and its id."""
-        if self._cited is None:
-            text = " ".join([token[0].text or "" for token in self.tokens if len(token)])
-            if "  " in text or not text.isprintable() or text != text.strip():
-                text = normalize(text)
-            self._cited = example_penalty(self.element, text, len(self.tokens)), text, self._piece.label(self._index)
-        return self._cited
 
 
 class Table:

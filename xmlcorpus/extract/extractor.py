@@ -78,7 +78,8 @@ class Extractor:
                 raise self._error(f"no pattern has the variables of the mark '{mark[0].name}'", "marks", mark[0].name)
         self._read_scores(definition)
         self.list_entry = self._read_list_entry(definition.get("list-entry"))
-        self.stays_inside = all(step.path.stays_inside for step in self._steps)
+        starts_below = all(pattern.steps[0].path.goes_below for pattern in self._patterns)
+        self.stays_inside = starts_below and all(step.path.stays_inside for step in self._steps)
         self.needs_clauses = any(_CLAUSAL.search(without_literals(one.steps[0].path.text)) for one in self._patterns)
 
     def instances(self, sentence: Element) -> list[Instance]:

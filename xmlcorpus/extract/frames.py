@@ -55,7 +55,8 @@ def frame(clause: Clause, arguments: list[Element]) -> str:
         kind = "v2" if clause.lemma in _SAYING and _reports(clause) else ""
     else:
         kind = clause.complement_type if clause.complement in arguments else ""
-    sure, open_ = [], []
+    sure: list[str] = []
+    open_: list[str] = []
     for part in prepositional:
         slot = _pp_slot(part)
         # After a noun, "von" stands for a genitive at least as often as it is the verb's.
@@ -94,6 +95,17 @@ def slots(clause: Clause) -> list[tuple[Element, str]]:
     if clause.complement is not None:
         found.append((clause.complement, clause.complement_type))
     return found
+
+
+def fillers(clause: Clause, name: str) -> list[Element]:
+    """The arguments that have this slot in every reading. `pp` stands for all slots of PPs."""
+    if name not in ("refl", "acc", "dat", "gen"):
+        return [part for part, slot in slots(clause) if name in (slot, slot.partition(":")[0])]
+    readings = () if clause.governs_infinitive else _readings(clause, clause.nominals, clause.arguments)
+    if not readings or name not in readings[0][1]:
+        return []
+    place = readings[0][1].index(name)
+    return [clause.nominals[place]] if all(filled[place] == name for _, filled in readings) else []
 
 
 def _reports(clause: Clause) -> bool:
@@ -188,7 +200,7 @@ def _is_reflexive(clause: Clause, subject: str) -> bool | None:
     """Whether "uns" or "mich" is reflexive, which a tagger cannot see; None if the subject is out of sight."""
     if any(word(part).lower() == subject for part in clause.nominals):
         return True
-    if clause.subject == "maybe" and subject in ("du", "ihr"):
+    if clause.kind == "v1" and len(clause.nominals) == 1 and subject in ("du", "ihr"):
         return True if clause.is_imperative else None
     if clause.sharing is not None:
         return any(word(part).lower() == subject for part in Clause(clause.sharing).nominals)
@@ -239,7 +251,8 @@ def _interpret(
             if "Akk" in possible:
                 return  # It shows no case at all.
             licence += 1
-        if slot and slot in filled:
+        # No slot is filled twice, and a genitive object comes after the accusative.
+        if (slot and slot in filled) or (chosen == "Akk" and "gen" in filled):
             return
         filled.append(slot)
     names = {slot for slot in filled if slot}

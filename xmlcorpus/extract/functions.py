@@ -28,7 +28,7 @@ def frame(nodes: Nodes, chosen: Nodes) -> str:
 
 
 def filler(nodes: Nodes, name: str) -> Nodes:
-    return [part for clause in _clauses(nodes) for part, slot in frames.slots(clause) if slot == name]
+    return [part for clause in _clauses(nodes) for part in frames.fillers(clause, name)]
 
 
 def slot(nodes: Nodes, parts: Nodes) -> str:

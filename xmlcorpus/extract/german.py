@@ -32,9 +32,14 @@ _ADVERBIALS = LISTS["fixed-adverbials"] | LISTS["complex-prepositions"]
 
 def word(element: Element) -> str:
     """The first word of a token, phrase or field."""
-    for column in element.iter("a"):
-        return (column.text or "").strip()
-    return ""
+    try:
+        while element.tag != "t":
+            element = element[0]
+        return (element[0].text or "").strip()
+    except IndexError:
+        # It begins with an empty element of the input, such as <pb/>.
+        after = None if element.tag in ("t", "a") else element.getnext()
+        return "" if after is None else word(after)
 
 
 def tag(token: Element) -> str:
@@ -49,12 +54,13 @@ def cases(readings: str) -> str:
 
 def adposition(part: Element) -> tuple[str, str]:
     """The preposition of a PP or pronominal adverb, with its possible cases; two empty strings for anything else."""
-    if part.tag == "pp":
+    name = part.tag
+    if name == "pp":
         preposition = part.get("h", "").partition(":")[0].lower()
         return _PRONOMINAL.get(preposition) or (preposition, cases(part.get("agr", "")) or "?")
-    if part.tag == "advp":
+    if name == "advp":
         return _PRONOMINAL.get(part.get("h", "").lower(), _NONE)
-    return _PRONOMINAL.get(word(part).lower(), _NONE) if part.tag == "t" else _NONE
+    return _PRONOMINAL.get(word(part).lower(), _NONE) if name == "t" else _NONE
 
 
 def is_governable(part: Element) -> bool:

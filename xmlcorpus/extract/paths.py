@@ -21,18 +21,18 @@ _XPATH_1 = """
     string-length normalize-space translate boolean not true false number sum floor ceiling round node text
     and or div mod
 """
-_INSIDE = "s|cl|koord|lv|vf|lk|mf|rk|nf|np|pp|ap|advp|vc"
-# An absolute path, or a way up that leads to more than an attribute.
+_INSIDE = "cl|koord|lv|vf|lk|mf|rk|nf|np|pp|ap|advp|vc"
+# An absolute path, or a way up to the sentence or beyond that leads to more than an attribute.
 _OUTWARDS = re.compile(
-    r"(?:^|[\s(\[,|=<>+-]|\b(?:and|or))/|(?:following|preceding)::"
-    rf"|ancestor(?:-or-self)?::(?!(?:{_INSIDE})(?![\w-])|[\w*-]+/@)|::s/(?:\.\.|parent|\w+-sibling)"
-    rf"|^\s*(?:\.\.|parent::(?!(?:{_INSIDE})\b))"
+    r"(?:^|[\s(\[,|=<>+-]|\b(?:and|or))/|(?:following|preceding)\s*::|\.\.(?!/@)"
+    rf"|(?:parent|ancestor|ancestor-or-self)\s*::(?!(?:{_INSIDE})(?![\w-])|[\w*-]+/@)"
 )
+_BELOW = re.compile(r"(?:descendant::|\.//|yac:set-off\(\.\))[\w\s/*:-]*")
 _DESCENT = re.compile(r"(?:descendant::|\.//)\w+(?:/\w+)*")
 
 
 class Path:
-    """`stays_inside` says that it cannot see whether other sentences are in the same document."""
+    """`stays_inside` says that, from an element below a sentence, it cannot reach other sentences of the document."""
 
     def __init__(self, text: str, more: Functions) -> None:
         code = without_literals(text)
@@ -52,6 +52,7 @@ class Path:
         self._general = general
         self.stays_inside = self._compiled is not None and not _OUTWARDS.search(code)
         self.only_descends = bool(_DESCENT.fullmatch(_without_predicates(code)))
+        self.goes_below = bool(_BELOW.fullmatch(_without_predicates(code)))
         self._direct = None if self._compiled is None else _direct(text.strip(), table)
 
     def __call__(self, context: Element, bound: Bound) -> object:

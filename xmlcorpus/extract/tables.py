@@ -6,16 +6,15 @@ from contextlib import ExitStack, closing, contextmanager
 from math import isnan
 from pathlib import Path
 
-from xmlcorpus.extract.counting import Sentence, Table
+from xmlcorpus.extract import sentences
+from xmlcorpus.extract.counting import Table
 from xmlcorpus.extract.extractor import Extractor, builtin_names
 from xmlcorpus.extract.writers import WRITERS, Writer, word_list
 from xmlcorpus.formats.streams import PathArg, open_output, plain_name
-from xmlcorpus.formats.xmlstream import read_slices, refuse_overwriting
+from xmlcorpus.formats.xmlstream import refuse_overwriting
 from xmlcorpus.model.errors import DataError, UsageError, unknown
 from xmlcorpus.model.report import Progress, Report, no_progress
 
-# Enough to share the cost of a slice, and few enough for the processor's cache.
-_SLICE = 12
 _SUFFIXES = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".html": "html", ".htm": "html"}
 
 
@@ -85,17 +84,12 @@ def _list_writer(extractor: Extractor, evidence: bool, format: str | None) -> Wr
 
 def _count(tables: list[Table], source: PathArg, progress: Progress) -> Report:
     report = Report()
-    size = _SLICE if all(table.extractor.stays_inside for table in tables) else 1
-    needs_positions = any(table.has_evidence for table in tables)
-    position, has_clauses = 0, False
-    for piece in read_slices(source, size=size, report=report, progress=progress, stage="extracting"):
-        has_clauses = has_clauses or next(piece.root.iter("cl"), None) is not None
-        for index in range(len(piece.sentences)):
-            sentence = Sentence(piece, index, position)
-            for table in tables:
-                table.add(sentence)
-            if needs_positions:
-                position += len(sentence.tokens)
+    isolated = not all(table.extractor.stays_inside for table in tables)
+    has_clauses = False
+    for sentence in sentences.read(source, report, progress, isolated=isolated):
+        has_clauses = has_clauses or next(sentence.element.iter("cl"), None) is not None
+        for table in tables:
+            table.add(sentence)
     for table in tables:
         if table.extractor.needs_clauses and not has_clauses:
             what = "tables that are empty or incomplete, since the XML has no clauses; parse without --no-clauses"

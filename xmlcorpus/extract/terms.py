@@ -43,16 +43,16 @@ def enclosed(nodes: Nodes) -> Nodes:
 
 
 def set_off(nodes: Nodes) -> Nodes:
-    """The tokens with a capital that stand right before a bracket or another mark, or last, and after some such mark."""
+    """The words with a capital that stand alone between brackets, commas or dashes, perhaps after "kurz"."""
     found = []
     for node in nodes:
         tokens = list(node.iter("t"))
-        words = [(token[0].text or "").strip() if len(token) else "" for token in tokens]
+        words = [*map(german.word, tokens), ""]
         first = next((place for place, text in enumerate(words) if text in _OPENERS), len(words))
-        for place in range(first + 1, len(words)):
-            if words[place][:1].isupper() and (words[place - 1] in _OPENERS or words[place - 1] in _MARKERS):
-                if place + 1 == len(words) or not words[place + 1][:1].isalnum():
-                    found.append(tokens[place])
+        for place in range(first + 1, len(tokens)):
+            is_opened = words[place - 1] in _OPENERS or words[place - 1] in _MARKERS
+            if is_opened and words[place][:1].isupper() and not words[place + 1][:1].isalnum():
+                found.append(tokens[place])
     return found
 
 
@@ -87,8 +87,7 @@ def term(nodes: Nodes) -> Nodes:
         if len(text) > 2 * len(short) and short.lower() not in text.split() and all(one in rest for one in letters):
             initials = iter(letters)
             # Of several terms, the one is better whose capitalised words all lend their first letter.
-            if all(text[0].lower() in initials for text in words[start:end] if text[:1].isupper()):
-                found = tokens[start:end]
-            elif not found and words[opener] == "(":
+            lend = all(one[0].lower() in initials for one in words[start:end] if one[:1].isupper())
+            if lend or (not found and words[opener] == "("):
                 found = tokens[start:end]
     return found

@@ -44,7 +44,7 @@ def _plain(value: object) -> str:
 
 
 def _cell(value: object, report: Report, *, quoted: bool = False) -> str:
-    if isinstance(value, int | float):
+    if isinstance(value, (int, float)):
         return _plain(value)
     text = value if isinstance(value, str) else _plain(value)
     if not text[:1].isalnum() or not text.isprintable() or '"' in text:
@@ -61,7 +61,8 @@ def _cell(value: object, report: Report, *, quoted: bool = False) -> str:
 def _tsv(title: str, header: Sequence[str], rows: Iterable[Row], report: Report) -> Iterator[str]:
     yield "\t".join(_cell(name, report) for name in header) + "\n"
     for row in rows:
-        yield "\t".join([_cell(value, report) for value in row]) + "\n"
+        cells = [value if type(value) is str and value.isalnum() else _cell(value, report) for value in row]
+        yield "\t".join(cells) + "\n"
 
 
 def _csv(title: str, header: Sequence[str], rows: Iterable[Row], report: Report) -> Iterator[str]:
