@@ -21,7 +21,7 @@ TAG_OF = {
     for entry in re.split(r"[|\n]", TAGS.strip())
     for tag, words in [entry.split(":")]
     for word in words.split()
-} | {",": "$,", ".": "$.", ":": "$.", "?": "$.", "–": "$(", '"': "$("}
+} | {",": "$,", ".": "$.", ":": "$.", "?": "$.", "!": "$.", "(": "$(", ")": "$(", "–": "$(", '"': "$("}
 
 # Each line is a sentence with all its clauses and fields.
 LINES = """
@@ -55,6 +55,14 @@ LINES = """
 [cl [vf sie] [lk kennt] [mf Leute] , [nf [cl [lk die] [mf Tee nicht gern] [rk kochen/VVFIN]]]] .
 [cl [vf sie] [lk sagt] , [nf [cl [lk dass] [mf wir Tee] [rk kochen]]]] .
 [cl [vf sie] [lk will] [mf heute Tee] [rk kochen/VVFIN]] .
+[cl [vf sie] [lk kommt] , [nf [cl [lk wenn] [mf sie] [rk hofft] [nf [cl [mf Tee] [rk zu kochen]]]]]] .
+[cl [vf sie] [lk hat] [mf Zeit] [nf [cl [mf das Buch] [rk zu lesen]]]] .
+[cl [vf sie] [lk sagt] [mf nicht] [nf [cl [lk was] [mf er] [rk liest]]]] .
+[cl [vf sie] [lk liest]] , [cl [koord weil] [vf es] [lk ist] [mf gut]] .
+[cl [vf sie] [lk hat] [mf ehrlich/ADJD gesagt/VVPP oft Zeit]] .
+[cl [vf Ute , die Frau] , [lk liest] [mf heute]] .
+[cl [vf die Frau , aber auch/ADV der Mann] [lk singen]] .
+[cl [vf der Mann , [cl [lk der/PRELS] [mf heute ( gut ! ) Tee] [rk kocht]]] , [lk liest]] .
 nur Regen heute .
 """  # noqa: E501
 
