@@ -17,6 +17,7 @@ hr { border: 0; margin: .7rem 0; } h2 + hr { display: none; }
 a { color: #1a55a0; } nav a { margin-left: 1.2em; } footer { margin-top: 2rem; text-align: right; }
 table { border-collapse: collapse; } tr { border-bottom: 1px solid #ddd; }
 th, td { text-align: left; vertical-align: top; padding: .3rem 1.5rem .3rem 0; }
+td:nth-child(2) { white-space: nowrap; }
 form { position: sticky; top: 0; z-index: 2; display: flex; flex-wrap: wrap; gap: .1rem 2rem; padding: .4rem 0;
   background: #fff; border-bottom: 1px solid #888; font-size: .85rem; }
 form b { display: inline-block; min-width: 2.8rem; margin-right: .4rem; }
