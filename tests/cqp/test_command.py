@@ -1,18 +1,18 @@
 """`xmlcorpus cqp` as a user calls it."""
 
-import io
+import subprocess
+import sys
 
 import pytest
 from click.testing import CliRunner
 
 from xmlcorpus.cli.cqp import command
-from xmlcorpus.cqp import session, shell
 from xmlcorpus.model.errors import DataError
 
 
 def test_a_script_goes_on_after_an_error_and_ends_with_status_1(run, registry):
     done = run("xmlcorpus", "cqp", "-r", registry, stdin='\ufeff[lema="x"];\r\nset c 0; "Öl";\r\n')
-    assert (done.returncode, done.stdout) == (1, "        2: <Öl>\n")
+    assert (done.returncode, done.stdout) == (1, "        2:  <Öl>\n")
     assert done.stderr == "error: <stdin>:1:2: unknown attribute 'lema'; did you mean 'lemma'?\n"
 
 
@@ -44,44 +44,26 @@ def test_bad_data(registry, arguments, stdin, message):
     assert message in str(done.exception)
 
 
-@pytest.fixture
-def converse(registry, monkeypatch, capsys):
-    """Type lines, or press a key given as its exception. Returns the prompts, the output and the messages."""
-
-    def call(*typed):
-        keys, prompts, out = iter([*typed, EOFError]), [], io.StringIO()
-
-        def read(prompt):
-            prompts.append(prompt)
-            if isinstance(key := next(keys), str):
-                return key
-            raise key
-
-        monkeypatch.setattr("builtins.input", read)
-        shell.interact(shell.start(registry, None, out))
-        return prompts, out.getvalue().split(), capsys.readouterr().err
-
-    return call
+def test_macros_an_init_file_and_a_folder_of_saved_results(registry, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "m").write_text('MACRO tag(1)\n[pos="$0"]\n;\n')
+    (tmp_path / "i").write_text("A = /tag[NN];")
+    first = CliRunner().invoke(command, ["-r", str(registry), "-e", "-M", "m", "-I", "i", "-l", "."], input="save A;")
+    second = CliRunner().invoke(command, ["-r", str(registry), "-l", "."], input="size A;")
+    assert (first.exit_code, second.exit_code, second.output) == (0, 0, "4\n")
 
 
-def test_ctrl_c_drops_a_half_typed_command(converse):
-    prompts, output, _ = converse("A = [", KeyboardInterrupt, 'A = "Öl"', "; size A; exit;", "size A;")
-    assert (prompts, output) == (["SMALL> ", "... ", "SMALL> ", "... "], ["1"])
+def test_in_child_mode_each_answer_comes_before_the_next_command(registry):
+    call = [sys.executable, "-m", "xmlcorpus", "cqp", "-c", "-r", registry]
+    with subprocess.Popen(call, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8") as child:
+        assert child.stdout.readline().startswith("CQP version 3.4.16")
+        print('[pos="NN"]; size Last;\n.EOL.;', file=child.stdin, flush=True)
+        assert [child.stdout.readline() for _ in range(2)] == ["4\n", "-::-EOL-::-\n"]
+    assert child.returncode == 0
 
 
-def test_ctrl_c_stops_a_query_and_leaves_no_old_answer(converse, monkeypatch):
-    def search(corpus, query, *options, real=session.search):
-        if query.cut:
-            raise KeyboardInterrupt
-        return real(corpus, query, *options)
-
-    monkeypatch.setattr(session, "search", search)
-    _, output, messages = converse('A = "Öl"; B = [];', "A = [] cut 3; size B;", "size A;", "size B;")
-    assert output == ["15"]
-    assert "interrupted" in messages
-    assert "the result 'A' cannot be used" in messages
-
-
-def test_a_slip_at_the_prompt_costs_only_the_rest_of_its_line(converse):
-    _, output, messages = converse("A = [];", "sise;", "cut A 1; size A;", "size A;")
-    assert (output, messages.count("error:")) == (["15"], 2)
+def test_a_script_loads_nothing_of_the_shell(registry):
+    call = [sys.executable, "-X", "importtime", "-m", "xmlcorpus", "cqp", "-r", registry]
+    done = subprocess.run(call, input="[];", capture_output=True, encoding="utf-8", check=True)
+    modules = {line.split()[-1] for line in done.stderr.splitlines()}
+    assert modules & {"rich", "readline", "xmlcorpus.cqp.commands.script"} == {"xmlcorpus.cqp.commands.script"}

@@ -73,21 +73,14 @@ def test_message(cqp, script, message):
 @pytest.mark.parametrize(
     "command",
     [
-        "<<np>>",
-        "[] !",
-        "A",
-        "A expand to s",
-        "B = A expand to s",
-        "size SMALL:A",
-        "B = SMALL:A",
-        "[/undef[a]]",
-        'cat A >> "file"',
         'cat A > "| less"',
         'define $l < "ls |"',
-        'cat "heading"',
-        "show named",
-        "save A",
-        "set PrintMode html",
+        "set PrintMode latex",
+        "set AutoSubquery on",
+        "group A match word within s",
+        "set A target match !",
+        'source "file"',
+        "show +targets",
     ],
 )
 def test_valid_cqp_that_we_lack_is_called_unsupported(cqp, command):
@@ -128,13 +121,18 @@ a: [ ] b: [ ] ? :: /unify[agr,a,b] matches "G.*" -> distance ( a , b ) <= add ( 
 [ lbound ( np ) | rbound_of ( np2 , _ ) = -1 | normalize ( _.np_h , "c" ) = RE ( $l ) | is_prefix ( word , lemma ) ]
 define macro m ( 1 ) '[word="$0"]' ; /m [ a ] ; define $l += "b" ; $l
 set Context 2 np ; show + np_h - word + pos ; cat A 0 2 ; dump A ; size A target ; info SMALL ; set hb 0 ; B = A
+sort A by word %cd on match [ -1 ] .. matchend desc reverse ; count A by lemma cut 2 ; sort A randomize 3 ; cut A 0 1
+B = union A Last expand to 1 s ; B = subset B where match : [ ] ; reduce B to 50 % ; delete B 0 .. 1 ; B ; discard B
+set A target nearest "aus" within left 2 s from matchend inclusive ; set A match target ; set A keyword NULL
+set pm html ; group A match np_h group by matchend [ 2 ] pos cut 1 ; tabulate A 0 1 match , match .. matchend word %c
+set ps "np_h" ; set po hdr ; set Brackets on ; show + phrases ; show named ; show macro region ( 1 ) ; set ; undump A
 """.strip().split("\n")
 
 
 def test_damaged_commands_give_a_result_or_an_error(registry, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     random, symbols = Random(1), [*" ".join(VALID).split(), '"', "\n", "2147483647", "999999999999999999"]
-    for _ in range(300):
+    for _ in range(500):
         parts = random.choice(VALID).split()
         for _ in range(random.randint(0, 2)):
             at = random.randrange(len(parts))

@@ -5,16 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from xmlcorpus.cqp.kwic import KwicLine
-from xmlcorpus.cqp.shell import query, run_cqp
-from xmlcorpus.model.errors import DataError, QueryError, UnsupportedError, UsageError
+from xmlcorpus import run_cqp
 
 
 @pytest.mark.parametrize(
     ("script", "lines"),
     [
-        ('"Lack";', ["        4:      Der aus Öl gewonnene <Lack> der Firma glänzt . Die al"]),
-        ('show -cpos; set Context 5; "Der";', ["      <Der> aus Ö"]),
+        ('"Lack";', ["        4:      Der aus Öl gewonnene <Lack> der Firma glänzt . Die a"]),
+        ('show -cpos; set Context 5; "Der";', ["      <Der> aus "]),
         ('show -cpos; set Context 5; [pos="CARD"];', ['aße " <$1>']),
         ('show -cpos; set c 2 words; "aus|\\"";', ["Der <aus> Öl gewonnene", 'große Straße <"> $1']),
         ('show -cpos; set lc 0 words; set rc s; "Firma";', ["<Firma> glänzt ."]),
@@ -25,9 +23,9 @@ from xmlcorpus.model.errors import DataError, QueryError, UnsupportedError, Usag
         ('A = [pos="NN"]; dump A 3 3; B = A; A = "x"; size A; size B; size;', ["12\t12\t-1\t-1", "0", "4", "0"]),
         ('set AutoShow off; [pos="NN"]; size Last', ["4"]),
         ('set ms longest; A = [pos="ADJA"]+; size A; A = (?standard) [pos="ADJA"]+; size A;', ["2", "3"]),
-        ("set PrettyPrint off; set ProgressBar on; set sub off; set dna word;;; show corpora; show;", ["SMALL"] * 2),
+        ("set PrettyPrint off; set ProgressBar on; set sub off; set da word;;; show corpora; show;", ["SMALL"] * 2),
         ('A = # a comment; with a semicolon\n  ";|#|Öl"\n;\nsize A;', ["1"]),
-        ("show corpora; exit; show corpora;", ["SMALL"]),
+        ("show active; exit; show active;", ["SMALL"]),
         ("quit; nonsense;", []),
     ],
 )
@@ -35,17 +33,65 @@ def test_commands(cqp, script, lines):
     assert cqp(script) == (lines, [], 0)
 
 
-@pytest.mark.parametrize("command", ["info", "info SMALL", "show cd"])
+@pytest.mark.parametrize("command", ["info", "info SMALL"])
 def test_info(cqp, command):
-    name, size, columns, regions = cqp(command).lines
-    assert (name, size, columns) == ("Name: SMALL", "Size: 15", "p-attributes: word pos lemma agr")
-    assert {"s", "np", "np1", "np_h", "np_agr1"} <= set(regions.split())
+    assert cqp(command).lines[:3] == ["Name:    SMALL", "Size:    15", "Charset: utf8"]
+
+
+NOUNS = 'set AutoShow off; set pp off; A = [pos="NN"];'
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        ("sort A by word", "Firma Lack Straße Öl"),
+        ("sort A by word %d", "Firma Lack Öl Straße"),
+        ("sort A by word desc", "Öl Straße Lack Firma"),
+        ("sort A by word reverse", "Firma Straße Lack Öl"),
+        ("sort A by word on match[-1] .. match[-2]", "Öl Firma Lack Straße"),
+        ("sort A by np_h1", "Lack Straße Firma Öl"),
+        ("sort A by word; sort A", "Öl Lack Firma Straße"),
+        ("sort A by word; cut A 2", "Lack Firma"),
+        ("cut A 1 2", "Lack Firma"),
+        ("delete A 1 .. 2", "Öl Straße"),
+        ("randomize 3; reduce A to 50%; size A; cut A 0", "2"),
+        ('B = "Öl|Der"; A = union A B', "Der Öl Lack Firma Straße"),
+        ('B = "Öl|Der"; A = intersect A B', "Öl"),
+        ('B = "Öl|Der"; A = diff A B', "Lack Firma Straße"),
+        ('A = subset A where match[-1]:[pos="ADJA"]', "Lack Straße"),
+        ('set A target nearest [pos="APPR"] within left 3 words; delete A without target', "Öl Lack"),
+        ("set A matchend match[3]", "Öl gewonnene Lack der Lack der Firma glänzt Firma glänzt . Die Straße"),
+        ("A = A expand left to np1", "Öl Lack der Firma Straße"),
+        ("A = A expand to np; A; A = [pos='ART']", "Der der Die"),
+        ("undump A;\n2\n4 4\n0 1\n", "Lack Der aus"),
+    ],
+)
+def test_commands_that_change_a_result(cqp, script, words):
+    outcome = cqp(f"{NOUNS} {script}; tabulate A word;")
+    assert (" ".join(outcome.lines), outcome.messages) == (words, [])
+
+
+@pytest.mark.parametrize(
+    ("script", "lines"),
+    [
+        ("count A by np_h", ["3\t0\tLack", "1\t3\tStraße"]),
+        ("count A by pos on match[-1] cut 2; tabulate A 0 1 word", ["2\t0\tADJA", "Lack", "Straße"]),
+        # CQP counts the first or last word of the corpus in place of one that is not there.
+        ("count A by word on match[3] cut 1", ["1\t0\t", "1\t1\tDie", "1\t2\tder", "1\t3\tglänzt"]),
+        ('set A target nearest "aus" within 1 word; count A by word on target', ["3\t0\t", "1\t3\taus"]),
+        ("group A match pos by match np_h", ["Lack\tNN\t3", "Straße\tNN\t1"]),
+        ("tabulate A 3 3 match, match[1] .. match[3] word, word %c, match np_h1", ['12\t" $1 \tstrasse\t']),
+        ('A = "x"; count A by word; group A target word; tabulate A word; sort A by word; dump A; cat A', []),
+    ],
+)
+def test_tables(cqp, script, lines):
+    assert cqp(f"{NOUNS} {script};") == (lines, [], 0)
 
 
 def test_output_to_files(cqp):
     assert cqp('A = "Öl"; set c 0; dump A > "d.txt"; cat A > "c.txt"; size A > "-";') == (["1"], [], 0)
     assert Path("d.txt").read_text() == "2\t2\t-1\t-1\n"
-    assert Path("c.txt").read_text(encoding="utf-8") == "        2: <Öl>\n"
+    assert Path("c.txt").read_text(encoding="utf-8") == "        2:  <Öl>\n"
 
 
 def test_output_that_cannot_be_written_is_an_error(registry, capsys):
@@ -73,17 +119,27 @@ def test_of_several_corpora_none_is_active_and_each_has_its_results(cqp, two_cor
         'B = "x" A = "y";',
         "size A\ncut A 1;",
         "A = B;",
-        "A = A expand to s;",
-        "A = union A A;",
-        'A = MU(meet "a" "b");',
-        "cut A 1;",
+        "A = A expand to sentence;",
+        "A = union A B;",
+        'A = MU(meet "a");',
+        "cut A;",
+        "cut SMALL:A;",
         "cutt A 1;",
-        "sort A by word;",
-        "reduce A to 1;",
+        "sort A by wrd;",
+        "reduce A to 0;",
+        "randomize x; reduce A to 1;",
+        "randomise 1; reduce A to 1;",
+        "size A cut A 1;",
+        "set A targt match;",
+        "set A match target;",
+        "B = [pos=]; A = <<B>>;",
+        "B = []; B; B = [pos=]; A = [];",
+        "define macro m(0) 'size B; A = []'; /m[];",
+        'dump A > "a"; dump B > "a"; undump A with target keyword < "a";',
         "delete A without 1;",
         'undump A < "file";',
-        'set A target nearest "x" within s;',
-        'A; A = "Öl"; SMALL;',
+        'set A target nearest "x" within sentence;',
+        'SMALL:B; A = "Öl"; SMALL;',
         'NOWHERE; A = "Öl"; SMALL;',
         "NOWHERE;",
         'SMALL\nB = "x";',
@@ -106,7 +162,7 @@ def test_no_count_follows_from_a_failed_command(cqp, failing):
     assert "since the command in line 2 failed" in outcome.messages[-1]
 
 
-@pytest.mark.parametrize("failing", ["[pos=];", '"x;', "union A A;", "cut 1;", "B = [pos=];", "cut A 1;"])
+@pytest.mark.parametrize("failing", ["[pos=];", '"x;', "union A B;", "cut;", "B = [pos=];", "A expand to x;"])
 def test_nor_from_the_last_result(cqp, failing):
     assert cqp(f"A = []; {failing}\nsize Last;")[::2] == ([], 2)
 
@@ -114,39 +170,20 @@ def test_nor_from_the_last_result(cqp, failing):
 @pytest.mark.parametrize(
     "script",
     [
-        "count A by word;",
-        "group A match word;",
-        "tabulate A match word;",
+        "count A by wrd;",
+        "group A target word;",
+        "tabulate A match np;",
+        "save A;",
         "cat A 3 1;",
         "B = [pos=];",
         'B = "x;\n',
-        "B = A; cut B 1;",
-        "set PrintStructures 'text_id'; A = [pos='NN'];",
-        "cut A 1; A = [pos='NN'];",
+        "B = A; cut B;",
+        "set PrintStructures 'id'; A = [pos='NN'];",
+        "cut A; A = [pos='NN'];",
         "NOWHERE; SMALL;",
-        "A; SMALL;",
+        "B; SMALL;",
         "set ms x; set ms standard; A = [pos='NN'];",
     ],
 )
 def test_what_a_failure_does_not_concern_stays_usable(cqp, script):
     assert cqp(f'A = [pos="NN"]; {script} size A;')[::2] == (["4"], 1)
-
-
-def test_query_from_python(registry):
-    hits = query('"Der|[$]1"', "small", registry=registry, context=2)
-    assert hits == [KwicLine(0, 0, "", "Der", "aus Öl"), KwicLine(14, 14, 'Straße "', "$1", "")]
-    assert type(hits[0].start) is int
-
-
-@pytest.mark.parametrize(
-    ("text", "corpus", "context", "error"),
-    [
-        ("[", "small", 0, QueryError),
-        ('TAB "a" "b"', "small", 0, UnsupportedError),
-        ("[]", "large", 0, DataError),
-        ("[]", "small", -1, UsageError),
-    ],
-)
-def test_query_raises(registry, text, corpus, context, error):
-    with pytest.raises(error):
-        query(text, corpus, registry=registry, context=context)

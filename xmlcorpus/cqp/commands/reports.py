@@ -17,6 +17,7 @@ from xmlcorpus.model.corpus import Ints
 from xmlcorpus.model.errors import UnsupportedError
 from xmlcorpus.model.report import Report
 
+LONG_TABLE = 50_000
 _ESCAPES = {"t": "\t", "n": "\n", "r": "\r"}
 
 
@@ -115,26 +116,29 @@ def _parts(length: int) -> Iterator[slice]:
 
 
 def dump(session: Session, cursor: Cursor) -> None:
-    _, _, result = named = session.read_result(cursor)
-    rows = result.rows(_read_lines(cursor))
-
-    def column(name: str, rows: Ints) -> list[str]:
-        return ["-1"] * len(rows) if result.stored(name) is None else _numbers(result.positions(name)[rows])
-
-    batches = ([column(name, rows[part]) for name in ANCHORS] for part in _parts(len(rows)))
-    _write_table(session, Table(_title(named), list(ANCHORS), ["number"] * 4, batches), read_redirection(cursor))
+    named = session.read_result(cursor)
+    result = replace(named.result, targets=named.result.positions("target"), keywords=named.result.positions("keyword"))
+    fields = [Field(Anchor(name), Anchor(name)) for name in ANCHORS]
+    _tabulate(session, named._replace(result=result), _read_lines(cursor), fields, read_redirection(cursor))
 
 
 def tabulate(session: Session, cursor: Cursor) -> None:
-    corpus, _, result = named = session.read_result(cursor, *ANCHORS)
-    rows = result.rows(_read_lines(cursor))
-    fields = [read_field(cursor)]
+    named, lines, fields = session.read_result(cursor, *ANCHORS), _read_lines(cursor), [read_field(cursor)]
     while cursor.accept(","):
         fields.append(read_field(cursor))
-    target = read_redirection(cursor)
-    kinds = ["number" if field.attribute is None and field.is_one_token else "text" for field in fields]
-    batches = cell_batches([Cells(corpus, result, field, rows) for field in fields])
-    _write_table(session, Table(_title(named), list(map(str, fields)), kinds, batches), target)
+    _tabulate(session, named, lines, fields, read_redirection(cursor))
+
+
+def _tabulate(session: Session, named: Named, lines: slice, fields: list[Field], target: Redirection | None) -> None:
+    rows = named.result.rows(lines)
+    cells = [Cells(named.corpus, named.result, field, rows) for field in fields]
+    if session.options.mode == "ascii" and len(rows) >= LONG_TABLE:
+        from xmlcorpus.cqp.results.bulk import tab_separated  # Not above, since it brings the compiler with it.
+
+        session.write(tab_separated(cells), target)
+    else:
+        kinds = ["number" if field.attribute is None and field.is_one_token else "text" for field in fields]
+        _write_table(session, Table(_title(named), list(map(str, fields)), kinds, cell_batches(cells)), target)
 
 
 def count(session: Session, cursor: Cursor) -> None:
@@ -171,7 +175,7 @@ def group(session: Session, cursor: Cursor) -> None:
     cursor.accept("expand")
     target = read_redirection(cursor)
     with session.progress():
-        keys = [sorting.Key(corpus, result, field) for field in fields]
+        keys = [sorting.Key(corpus, result, field, as_lexicon=True) for field in fields]
         counts = sorting.cross_count(keys, least)
         counts = sorting.grouped(counts, keys[0]) if together else counts
     examples = counts.examples

@@ -91,9 +91,10 @@ class Search:
 
         far_left, near_left = outermost("left", low, first - gap)
         near_right, far_right = outermost("right", last + gap, high)
+        # As in CQP, distances to the right of a match are measured from its first token too.
         left, right, prefer_left = {
-            "nearest": (near_left, near_right, first - near_left <= near_right - last),
-            "farthest": (far_left, far_right, first - far_left > far_right - last),
+            "nearest": (near_left, near_right, first - near_left <= near_right - first),
+            "farthest": (far_left, far_right, first - far_left >= far_right - first),
             "leftmost": (far_left, near_right, valid),
             "rightmost": (near_left, far_right, ~valid),
         }[self.choice]

@@ -1,7 +1,8 @@
 """A field is one value for each match, as in `match .. matchend lemma %c`. Tables and sorts are made of fields."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,6 +93,8 @@ class Attribute:
 
     def ids(self, positions: Ints) -> Ints:
         """The id of the value at each position; -1 outside the corpus and outside all regions."""
+        if self._regions is None and len(positions) and positions.min() >= 0 and positions.max() < self._size:
+            return self._column.ids.take(positions).astype(np.intp)
         inside = (positions >= 0) & (positions < self._size)
         if self._regions is not None:
             positions = self._regions.around(np.where(inside, positions, UNSET).astype(np.int32))
@@ -108,16 +111,20 @@ class Attribute:
             strings = list(map(without_diacritics, strings))
         return list(map(str.casefold, strings)) if "c" in flags else strings
 
-    def texts(self, positions: Ints, flags: str = "") -> list[str]:
-        """The value at each position, or the empty string."""
+    def distinct(self, positions: Ints, flags: str = "") -> tuple[list[str], Ints]:
+        """The values at these positions, and for each position the number of its value among them."""
         ids = self.ids(positions)
         seen = np.zeros(self.kinds + 1, np.bool_)
         seen[ids] = True
         used = np.flatnonzero(seen[:-1])
         numbers = np.empty(self.kinds + 1, np.int32)
         numbers[used], numbers[-1] = np.arange(len(used)), len(used)
-        table: NDArray[Any] = np.array([*self.strings(used, flags), ""], object)
-        texts: list[str] = table[numbers[ids]].tolist()
+        return [*self.strings(used, flags), ""], numbers.take(ids)
+
+    def texts(self, positions: Ints, flags: str = "") -> list[str]:
+        """The value at each position, or the empty string."""
+        strings, numbers = self.distinct(positions, flags)
+        texts: list[str] = np.array(strings, object).take(numbers).tolist()
         return texts
 
 
@@ -153,28 +160,36 @@ def batches(lengths: Ints) -> Iterator[slice]:
 
 def bounds(result: Result, field: Field, rows: Ints | slice = slice(None)) -> tuple[Ints, Ints, NDArray[np.bool_]]:
     """The first and last position of a field, which may lie outside the corpus, and whether both anchors are set."""
-    first, last = (result.required(anchor)[rows].astype(np.int64) for anchor in (field.first, field.last))
-    return first + field.first.offset, last + field.last.offset, (first >= 0) & (last >= 0)
+    first = result.required(field.first)[rows]
+    if field.is_one_token:
+        position = first + np.int64(field.first.offset)
+        return position, position, first >= 0
+    last = result.required(field.last)[rows]
+    return first + np.int64(field.first.offset), last + np.int64(field.last.offset), (first >= 0) & (last >= 0)
 
 
 class Cells:
     """A field as `tabulate` prints it, for some of the matches."""
 
     def __init__(self, corpus: Corpus, result: Result, field: Field, rows: Ints) -> None:
-        self._attribute = None if field.attribute is None else Attribute(corpus, field.attribute, field.place)
-        self._flags = field.flags
+        self.attribute = None if field.attribute is None else Attribute(corpus, field.attribute, field.place)
+        self.flags = field.flags
         first, last, known = bounds(result, field, rows)
-        lengths = np.where(known, np.maximum(last - first + 1, 0), 1)
-        self.stretches = Stretches(np.where(known, first, UNSET), lengths, np.broadcast_to(1, len(rows)))
+        ones = np.broadcast_to(1, len(rows))
+        lengths = ones if field.is_one_token else np.where(known, np.maximum(last - first + 1, 0), 1)
+        self.stretches = Stretches(np.where(known, first, UNSET), lengths, ones)
 
     def texts(self, lines: slice = slice(None)) -> list[str]:
         part = self.stretches.only(lines)
-        if self._attribute is None:
+        if self.attribute is None:
             return part.joined(list(map(str, part.positions().tolist())))
-        return part.joined(self._attribute.texts(part.positions(), self._flags))
+        return part.joined(self.attribute.texts(part.positions(), self.flags))
+
+
+def table_batches(cells: list[Cells]) -> Iterator[slice]:
+    return batches(reduce(np.maximum, (column.stretches.lengths for column in cells)))
 
 
 def cell_batches(cells: list[Cells]) -> Iterator[list[list[str]]]:
     """The columns of a table, some lines at a time."""
-    for lines in batches(np.sum([column.stretches.lengths for column in cells], axis=0)):
-        yield [column.texts(lines) for column in cells]
+    return ([column.texts(lines) for column in cells] for lines in table_batches(cells))

@@ -6,22 +6,36 @@ from typing import NamedTuple
 import numpy as np
 
 from xmlcorpus.cqp.results.fields import Attribute, Field, Stretches, bounds
-from xmlcorpus.cqp.results.result import Result, first_of_runs
+from xmlcorpus.cqp.results.result import UNSET, Result, first_of_runs
 from xmlcorpus.model.corpus import Corpus, Ints
+
+_SIGNED = bytes(byte ^ 0x80 for byte in range(256))
 
 
 class Key:
-    """The values of a field as something to sort by. `reverse` reads them from the last letter to the first."""
+    """The values of a field as something to sort by. `reverse` reads them from the last letter to the first.
 
-    def __init__(self, corpus: Corpus, result: Result, field: Field, reverse: bool = False) -> None:
+    The order is that of the code points, or with `as_lexicon` that of a CWB lexicon, where `ä` comes before `A`.
+    """
+
+    def __init__(
+        self, corpus: Corpus, result: Result, field: Field, reverse: bool = False, *, as_lexicon: bool = False
+    ) -> None:
         if field.attribute is None:
             raise field.place.error(f"name an attribute, as in '{field} lemma'")
         self._attribute = Attribute(corpus, field.attribute, field.place)
         self._flags, self._reverse, self._size = field.flags, reverse, corpus.size
+        self._collation = _signed_bytes if as_lexicon else None
         first, last, known = bounds(result, field)
+        if field.is_one_token:
+            ones = np.broadcast_to(1, len(result))
+            self._stretches = Stretches(np.where(known, first, UNSET), ones, ones)
+            return
         known &= (np.maximum(first, last) >= 0) & (np.minimum(first, last) < corpus.size)
-        first, last = (np.clip(side, 0, corpus.size - 1) for side in ((last, first) if reverse else (first, last)))
-        self._stretches = Stretches(first, (abs(last - first) + 1) * known, np.where(last < first, -1, 1))
+        # What is not there is one token without a value, and so counts with the values that are empty.
+        sides = (last, first) if reverse else (first, last)
+        first, last = (np.where(known, np.clip(side, 0, corpus.size - 1), UNSET) for side in sides)
+        self._stretches = Stretches(first, abs(last - first) + 1, np.where(last < first, -1, 1))
 
     def texts(self, rows: Ints) -> list[str]:
         texts: list[str] = []
@@ -31,10 +45,17 @@ class Key:
         return texts
 
     def ranks(self, *, folded: bool = True) -> Ints:
-        """A number for each match, below the number of matches, that sorts as its value does."""
+        """A number for each match, below 2³¹, that sorts as its value does."""
         firsts, lengths, steps = self._stretches
         table = self._token_ranks(self._flags if folded else "")
         bits = max(int(table.max()).bit_length(), 1)
+        if (longest := int(lengths.max(initial=1))) == 1:
+            return table.take(self._attribute.ids(firsts))
+        if longest * bits < 63:
+            keys = table.take(self._attribute.ids(firsts))
+            for n in range(1, longest):
+                keys = keys << bits | table.take(self._attribute.ids(firsts + n * steps)) * (lengths > n)
+            return _dense(keys)[1]
         at_once = max((62 - len(firsts).bit_length()) // bits, 1)
         ranks, rows, depth = np.zeros(len(firsts), np.int64), np.arange(len(firsts)), 0
         # Each round looks at as many more tokens as fit into a number, and only for the matches that are still tied.
@@ -54,18 +75,16 @@ class Key:
 
     def _token_ranks(self, flags: str) -> Ints:
         """The rank of each id that occurs, from 1. The last entry is for the id -1."""
-        seen = np.full(self._attribute.kinds + 1, self._stretches.lengths.sum() > self._size)
+        seen = np.full(self._attribute.kinds + 1, self._stretches.lengths.sum() > 8 * self._attribute.kinds)
         if not seen[0]:
             for part in self._stretches.batches():
                 seen[self._attribute.ids(part.positions())] = True
         used = np.flatnonzero(seen[:-1])
         strings = self._attribute.strings(used, flags)
         strings = [*([string[::-1] for string in strings] if self._reverse else strings), ""]
-        ranks = {string: n for n, string in enumerate(sorted(set(strings)), 1)}
+        ranks = {string: n for n, string in enumerate(sorted(set(strings), key=self._collation), 1)}
         table = np.zeros(len(seen), np.int64)
         table[np.append(used, -1)] = list(map(ranks.__getitem__, strings))
-        if not self._stretches.lengths.all() and self._stretches.lengths.max() == 1:
-            table[table == 1] = 0  # An empty value looks the same as a missing token, so the two are counted as one.
         return table
 
     def sorted(self, descending: bool = False) -> tuple[Ints, Ints]:
@@ -74,6 +93,22 @@ class Key:
         order = _order(ranks) if not self._flags else _order(ranks, _order(self.ranks(folded=False)))
         order = order[::-1] if descending else order
         return order, ranks[order]
+
+
+def _dense(keys: Ints) -> tuple[Ints, Ints]:
+    """One row for each distinct key in ascending order, and for each row the rank of its key."""
+    from xmlcorpus.model.loops import numbered  # Not above, since it brings the compiler with it.
+
+    rows, numbers = numbered(keys)
+    order = np.argsort(keys[rows])
+    ranks = np.empty(len(rows), np.int64)
+    ranks[order] = np.arange(len(rows))
+    return rows[order], ranks.take(numbers)
+
+
+def _signed_bytes(text: str) -> bytes:
+    """CQP sorts a missing value by the word that it prints for it."""
+    return (text + "\0" if text else "(none)").encode().translate(_SIGNED)
 
 
 def _order(ranks: Ints, ties: Ints | None = None) -> Ints:
@@ -97,26 +132,25 @@ class Counts(NamedTuple):
         return self.order[self.lines]
 
 
-def _counts(order: Ints, ranks: Ints, least: int) -> Counts:
-    lines = np.flatnonzero(first_of_runs(ranks))
-    sizes = np.diff(lines, append=len(order))
+def _most_frequent(order: Ints, lines: Ints, sizes: Ints, least: int) -> Counts:
     lines, sizes = lines[sizes >= least], sizes[sizes >= least]
-    frequent = _order(len(order) - sizes)
+    frequent = _order(sizes.max(initial=0) - sizes)
     return Counts(order, lines[frequent], sizes[frequent])
 
 
 def count(key: Key, least: int = 1, descending: bool = False) -> Counts:
-    return _counts(*key.sorted(descending), least)
+    order, ranks = key.sorted(descending)
+    lines = np.flatnonzero(first_of_runs(ranks))
+    return _most_frequent(order, lines, np.diff(lines, append=len(order)), least)
 
 
 def cross_count(keys: Sequence[Key], least: int = 1) -> Counts:
-    """The combinations of the values of several keys. Ties are in the order of the values."""
-    ranks = [key.ranks() for key in keys]
-    order = _order(ranks[-1])
-    for other in ranks[-2::-1]:
-        order = _order(other, order)
-    new = np.any([first_of_runs(other[order]) for other in ranks], axis=0)
-    return _counts(order, np.cumsum(new), least)
+    """The combinations of the values of several keys, with one line for each. Ties are in the order of the values."""
+    ranks = keys[0].ranks()
+    for key in keys[1:-1]:
+        ranks = _dense(ranks << 32 | key.ranks())[1]
+    examples, ranks = _dense(ranks << 32 | keys[-1].ranks() if len(keys) > 1 else ranks)
+    return _most_frequent(examples, np.arange(len(examples)), np.bincount(ranks), least)
 
 
 def grouped(counts: Counts, key: Key) -> Counts:
