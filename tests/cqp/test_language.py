@@ -181,4 +181,4 @@ def test_the_examples_of_the_manual_run(cqp):
     rows = manual.partition("| query | finds |\n|---|---|\n")[2].partition("\n\n")[0].split("\n")
     queries = [row.split("`")[1].replace("\\|", "|") for row in rows]
     outcome = cqp("".join(f"A = {query}; size A;\n" for query in queries))
-    assert outcome == (["0", "0", "2", "4", "0", "1", "1", "0", "0", "0", "0"], [], 0)
+    assert outcome == (["0", "0", "2", "2", "4", "0", "1", "1", "0", "0", "0", "0"], [], 0)

@@ -111,7 +111,8 @@ class Excerpt(Window):
 
     def inside(self, positions: Ints) -> Ints:
         """The places in the window of these positions. What lies beyond it comes to its last token."""
-        return (positions - self.start).clip(None, self.size - 1)
+        places: Ints = np.minimum(positions - self.start, self.size - 1)
+        return places
 
 
 class Clippings(Excerpt):

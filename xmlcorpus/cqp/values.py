@@ -36,9 +36,7 @@ class Strings:
         if lexicon is self.lexicon:
             return self.ids
         if len(self.ids) * 8 > len(self.lexicon) > _SMALL_LEXICON:
-            known = lexicon.ids
-            table = self.lexicon.table((lexicon, len(lexicon)), lambda value: known.get(value, -1), np.int32)
-            return self.look_up(table, -1)
+            return self.look_up(self.lexicon.ids_in(lexicon), -1)
         values, inverse = self.distinct()
         return np.array([-1 if value is None else lexicon.ids.get(value, -1) for value in values], np.int32)[inverse]
 

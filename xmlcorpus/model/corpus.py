@@ -3,7 +3,9 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import repeat
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -25,6 +27,7 @@ class Lexicon:
         self.strings = list(strings)
         self._ids: dict[str, int] | None = None
         self._tables: dict[Hashable, NDArray[Any]] = {}
+        self._translations: WeakKeyDictionary[Lexicon, tuple[int, Ints]] | None = None
 
     def __len__(self) -> int:
         return len(self.strings)
@@ -57,6 +60,16 @@ class Lexicon:
             known = np.concatenate(parts)
             self.remember(key, known)
         return known
+
+    def ids_in(self, other: "Lexicon") -> Ints:
+        """By id, the id of the same string in another lexicon, or -1."""
+        if self._translations is None:
+            self._translations = WeakKeyDictionary()
+        size, table = self._translations.get(other, (-1, None))
+        if table is None or (size, len(table)) != (len(other), len(self)):
+            table = np.fromiter(map(other.ids.get, self.strings, repeat(-1)), np.int32, len(self))
+            self._translations[other] = len(other), table
+        return table
 
     def remembered(self, key: Hashable) -> NDArray[Any] | None:
         known = self._tables.get(key)
