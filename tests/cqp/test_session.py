@@ -88,6 +88,18 @@ def test_tables(cqp, script, lines):
     assert cqp(f"{NOUNS} {script};") == (lines, [], 0)
 
 
+def test_a_subquery_says_how_many_ranges_it_skips(cqp):
+    outcome = cqp("A = [] []; A; B = []; size B;")
+    assert outcome.lines == ["14"]
+    assert outcome.messages[0].endswith("skips the matches that overlap an earlier one: 7")
+
+
+def test_a_query_lock_allows_only_queries(cqp):
+    outcome = cqp('set QueryLock 7; A = []; size A > "a"; unlock 8; size A; .EOL.; unlock 7; size A;')
+    assert outcome[::2] == (["-::-EOL-::-", "15"], 3)
+    assert not Path("a").exists()
+
+
 def test_output_to_files(cqp):
     assert cqp('A = "Öl"; set c 0; dump A > "d.txt"; cat A > "c.txt"; size A > "-";') == (["1"], [], 0)
     assert Path("d.txt").read_text() == "2\t2\t-1\t-1\n"

@@ -108,9 +108,9 @@ class IndexedCorpus:
         words = {name.removeprefix("$"): list_items(items) for name, items in (lists or {}).items()}
         query = parse_query(text, Definitions(words, self._definitions.macros))
         ranges = None if within is None else within._result
-        result, warning = answer(self._corpus, query, "standard", HARD_BOUNDARY, ranges, None, progress)
-        if warning:
-            warnings.warn(warning, stacklevel=2)
+        result, messages = answer(self._corpus, query, "standard", HARD_BOUNDARY, ranges, None, progress)
+        for message in messages:
+            warnings.warn(message, stacklevel=2)
         return QueryResult(self, result)
 
 

@@ -83,8 +83,8 @@ def _query(session: Session, parser: Parser, place: Place) -> Named:
     within = None if session.subcorpus is None else session.fetch(corpus, session.subcorpus, place)
     named = NamedResults(session.result_names(corpus.name), lambda name: session.fetch(corpus, name, place))
     with session.progress() as progress:
-        result, warning = answer(corpus, query, options.strategy, options.hard_boundary, within, named, progress)
-    if warning:
+        result, warnings = answer(corpus, query, options.strategy, options.hard_boundary, within, named, progress)
+    for warning in warnings:
         session.warn(f"{place.path}:{place.line}: {warning}")
     return Named(corpus, "", result)
 

@@ -59,8 +59,9 @@ COMMANDS: dict[str, Callable[[Session, Cursor], None]] = {
     "store": editing.store,
     "tabulate": reports.tabulate,
     "undump": editing.undump,
+    "unlock": settings.unlock,
 }
-_UNSUPPORTED = ("sleep", "source", "unlock", "user", "host")
+_UNSUPPORTED = ("sleep", "source", "user", "host")
 
 
 def execute(session: Session, tokens: Sequence[Token]) -> None:
@@ -82,6 +83,10 @@ def _execute(session: Session, tokens: Sequence[Token]) -> None:
     is_name = len(tokens) == 1 or (len(tokens) == 3 and texts[1] == ":")
     if texts == [".", "EOL", "."]:
         session.print(["-::-EOL-::-\n"])
+    elif session.options.lock is not None and not (
+        statements.is_assignment(tokens) or statements.is_query(tokens) or first.text == "unlock"
+    ):
+        raise first.place.error("only queries are allowed while QueryLock is set")
     elif statements.is_assignment(tokens):
         if "from" in texts[2:3] and "to" in texts:
             raise first.place.error("'from … to' on aligned corpora is not supported", UnsupportedError)

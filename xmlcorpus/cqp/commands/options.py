@@ -14,7 +14,7 @@ OPTIONS |= {"LeftKWICDelim": "ld", "RightKWICDelim": "rd", "AttributeSeparator":
 OPTIONS |= {"PrintOptions": "po", "PrintStructures": "ps", "ShowTagAttributes": "sta", "Brackets": ""}
 OPTIONS |= {"PrettyPrint": "pp", "AutoShow": "as", "ProgressBar": "pb", "Highlighting": "h", "Colour": "col"}
 OPTIONS |= {"Paging": "p", "Timing": "", "AutoSave": "", "SaveOnExit": "", "TokenSeparator": ""}
-OPTIONS |= {"StructureDelimiter": ""}
+OPTIONS |= {"StructureDelimiter": "", "QueryLock": ""}
 
 WITHOUT_EFFECT = {"Optimize": "o", "ExternalSort": "es", "ExternalSortCommand": "esc", "ShowTargets": "st"}
 WITHOUT_EFFECT |= {"Pager": "pg", "HistoryFile": "hf", "WriteHistory": "wh"}
@@ -50,6 +50,8 @@ class Options:
     colour: bool = True
     paging: bool = False
     timing: bool = False
+    lock: int | None = None
+    """While this key is set, only queries run. Programs that drive CQP put it around what their users type."""
 
 
 def full_name(name: str) -> str:

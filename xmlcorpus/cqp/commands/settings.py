@@ -46,6 +46,8 @@ def _set(session: Session, option: str, name: Token, cursor: Cursor) -> None:
             options.strategy = Parser([cursor.next()], session.definitions, name.place).strategy()
         case "HardBoundary":
             options.hard_boundary = cursor.number()
+        case "QueryLock":
+            options.lock = cursor.number()
         case "Registry":
             session.set_registry(_string(cursor))
         case "DataDirectory":
@@ -141,6 +143,14 @@ def _context(session: Session, cursor: Cursor) -> Context:
     if unit.value not in (regions := session.active(unit.place).regions):
         raise unit.place.error(unknown("s-attribute", unit.value, regions))
     return Context(size, unit.value)
+
+
+def unlock(session: Session, cursor: Cursor) -> None:
+    place, key = cursor.peek().place, cursor.number()
+    cursor.finish()
+    if session.options.lock not in (None, key):
+        raise place.error(f"{key} is not the key of the QueryLock")
+    session.options.lock = None
 
 
 def define(session: Session, cursor: Cursor) -> None:

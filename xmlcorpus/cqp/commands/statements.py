@@ -9,7 +9,7 @@ from xmlcorpus.cqp.results.result import ANCHORS
 from xmlcorpus.cqp.scanner import Place, Token, scan
 
 SET_OPERATIONS = ("diff", "difference", "inter", "intersect", "intersection", "join", "subset", "union")
-_ONLY_READING = {"cat", "count", "dump", "group", "info", "save", "show", "size", "tabulate", "help", "sleep"}
+_ONLY_READING = {"cat", "count", "dump", "group", "info", "save", "show", "size", "tabulate", "help", "sleep", "unlock"}
 _CHANGING = {"cut", "delete", "discard", "reduce", "set", "sort", "undump"}
 
 Effect = tuple[str, str]

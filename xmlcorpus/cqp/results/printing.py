@@ -30,7 +30,8 @@ body {{ margin: 1rem 1.5rem; color: #1c1c1c; background: #fff; font: 15px/1.5 sy
 h1 {{ font-size: 1.2rem; }} table {{ border-collapse: collapse; }} tr {{ border-bottom: 1px solid #ddd; }}
 th, td {{ padding: .2rem .5rem; text-align: left; vertical-align: top; }} th {{ color: #555; font-weight: normal; }}
 .number, .left {{ text-align: right; }} .number {{ color: #555; font-variant-numeric: tabular-nums; }}
-.match {{ color: #1a55a0; font-weight: bold; text-align: center; }} .tag {{ color: #666; font: .75em system-ui; }}
+.match {{ color: #1a55a0; font-weight: bold; text-align: center; min-width: 12em; }}
+.tag {{ color: #666; font: .75em system-ui; white-space: pre; }}
 .target {{ text-decoration: underline; }} .keyword {{ text-decoration: underline dotted; }}
 </style>
 </head>

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from xmlcorpus.cqp import syntax as ast
-from xmlcorpus.cqp.results.result import ANCHORS, Result
+from xmlcorpus.cqp.results.result import ANCHORS, Result, disjoint
 from xmlcorpus.cqp.search import Matches, search
 from xmlcorpus.model.corpus import Corpus
 from xmlcorpus.model.report import Progress, no_progress
@@ -43,8 +43,8 @@ def answer(
     within: Result | None = None,
     named: NamedResults | None = None,
     progress: Progress = no_progress,
-) -> tuple[Result, str]:
-    """The result, and a warning or the empty string. `within` makes this a subquery."""
+) -> tuple[Result, list[str]]:
+    """The result, and warnings. `within` makes this a subquery."""
     ranges = None if within is None else _matches(within)
     found = search(corpus, query, strategy, hard_boundary, ranges=ranges, results=named, progress=progress)
     marks = {
@@ -58,4 +58,7 @@ def answer(
         found.targets if "target" in marks else None,
         found.keywords if "keyword" in marks else None,
     )
-    return result, found.warning(hard_boundary) if found.unfinished else ""
+    warnings = [found.warning(hard_boundary)] if found.unfinished else []
+    if within is not None and (skipped := int((~disjoint(within)).sum())):
+        warnings.append(f"as in CQP, a subquery skips the matches that overlap an earlier one: {skipped:,}")
+    return result, warnings

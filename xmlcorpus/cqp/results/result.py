@@ -145,14 +145,6 @@ def maximal(result: Result) -> Bools:
 
 def disjoint(result: Result) -> Bools:
     """The matches that are left when each one that overlaps an earlier one that is left has gone."""
-    clear = np.ones(len(result), np.bool_)
-    clear[1:] = result.starts[1:] > np.maximum.accumulate(result.ends)[:-1]
-    if clear.all():
-        return clear
-    # Only within a cluster of overlapping matches does one decision depend on the one before.
-    following = np.searchsorted(result.starts, result.ends, side="right").tolist()
-    kept = [*clear.tolist(), True]
-    for row in np.flatnonzero(clear[:-1] & ~clear[1:]).tolist():
-        while not kept[row := following[row]]:
-            kept[row] = True
-    return np.array(kept[:-1])
+    from xmlcorpus.cqp.scopes import without_overlap  # Not above, since it brings the compiler with it.
+
+    return without_overlap(result.starts, result.ends)

@@ -110,10 +110,12 @@ def _width(pieces: list[Piece]) -> int:
 
 
 def _fitted(pieces: list[Piece], room: int) -> list[Piece]:
-    """As many whole pieces as there is room for."""
+    """As many whole tokens as there is room for, each with its brackets."""
+    stop = 0
     for n, (text, _) in enumerate(pieces):
+        stop = n if text == " " else stop
         if (room := room - cell_len(text)) < 0:
-            return pieces[: n - 1 if n and pieces[n - 1][0] == " " else n]
+            return pieces[:stop]
     return pieces
 
 
