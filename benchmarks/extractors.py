@@ -2,7 +2,7 @@
 
 python benchmarks/extractors.py CORPUS.xml [TENTH.xml]
 
-Times are processor seconds, start-up included; the bare pass is run before and after, and the faster one counts.
+Times are processor seconds, start-up included; each job is run three times, and the fastest counts.
 With a second, smaller file, the peak memory on that is shown too.
 """
 
@@ -44,9 +44,11 @@ def main(corpus: str, smaller: str | None = None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         jobs = {name: ("-m", "xmlcorpus", "extract", name, "CORPUS", "-o", f"{folder}/out") for name in builtin_names()}
         jobs["all tables, as in build"] = ("-c", ALL, folder)
-        bare = measure(corpus, "-c", BARE, "CORPUS")[0]
-        results = {name: measure(corpus, *job) for name, job in jobs.items()}
-        bare = min(bare, measure(corpus, "-c", BARE, "CORPUS")[0])
+        # In rounds, so that a busy minute of the machine does not fall on one job alone.
+        everything = {"bare": ("-c", BARE, "CORPUS"), **jobs}
+        rounds = [{name: measure(corpus, *job) for name, job in everything.items()} for _ in range(3)]
+        results = {name: min(one[name] for one in rounds) for name in everything}
+        bare = results.pop("bare")[0]
         print(f"{'bare lxml pass':28}{bare:7.1f} s")
         for name, (seconds, memory) in results.items():
             less = f"{measure(smaller, *jobs[name])[1]:7.0f} MB on the smaller file" if smaller else ""

@@ -28,6 +28,7 @@ CASES = {
         Sie sind wirtschaftlich von dem Nachbarn abhängig . = abhängig von Dat
         Sie blickt stolz auf ihren Sohn . =
         Er ist schnell in die Stadt gefahren . =
+        Er ist neu in dem Amt . =
         Sie ist seit dem Abend müde . =
         Das Brot ist um drei Prozent teurer . =
         Die von dem Rat geplante Straße fehlt . =

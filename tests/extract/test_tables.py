@@ -131,7 +131,7 @@ def test_a_users_extractor_with_metadata_and_xpath_3(table, tmp_path):
         "../*//t",
         "following::t | .//t",
         "./..//t",
-        "(. | following-sibling::s)//t",
+        "(. | following-sibling::*)//t",
     ],
 )
 def test_no_path_sees_another_sentence(table, tmp_path, path):

@@ -107,7 +107,7 @@ class Clause:
     def _read_fields(self, element: Element) -> None:
         for field in element:
             name = field.tag
-            if name == "t":
+            if name == "t" or name == "koord":
                 continue
             self.fields[name] = field
             if name == "mf":
@@ -122,7 +122,7 @@ class Clause:
                 self._read_front(field)
             elif name == "nf":
                 self._read_end(field)
-            elif name != "koord" and name != "lv":
+            elif name != "lv":
                 self._read_fields(field)
 
     def _take(self, part: Element) -> None:
