@@ -128,7 +128,8 @@ class Clippings(Excerpt):
         self._rows = Rows(self.corpus, {"_": self._positions}, self.size)
 
     def _ids(self, column: Column) -> Ints:
-        return column.ids.take(self._positions)
+        ids: Ints = column.ids.take(self._positions)
+        return ids
 
     def _tag_places(self, tag: ast.Tag) -> Ints:
         regions = self._rows.regions(tag.name, tag.place)
