@@ -2,20 +2,21 @@
 
     python benchmarks/cqp_commands.py [SOURCE.vrt [TOKENS]]
 
-The corpus is SOURCE repeated to TOKENS. Times are CPU seconds, less those of start-up and query.
+The corpus is SOURCE repeated to TOKENS. A time is the best of up to three runs of the command alone, in a session that
+already holds the result.
 """
 
 import filecmp
-import resource
 import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import xmlcorpus
 
-QUERY = 'BIG; set PrettyPrint off; A = [] [pos="NN"];'
+QUERY = '[] [pos="NN"]'
 COMMANDS = [
     "sort A by word; dump A 0 999",
     "sort A by word %cd on matchend[1] .. matchend[5]; dump A 0 999",
@@ -27,26 +28,35 @@ COMMANDS = [
 ]
 
 
-def seconds(program: list[str], script: str) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(program, input=script + "\n", text=True, check=True, stdout=subprocess.DEVNULL)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+def seconds(session: subprocess.Popen[str], commands: str) -> float:
+    began = time.perf_counter()
+    print(commands, ".EOL.;", file=session.stdin, flush=True)
+    next(line for line in session.stdout if line.startswith("-::-EOL"))
+    return time.perf_counter() - began
+
+
+def best(session: subprocess.Popen[str], command: str) -> float:
+    times: list[float] = []
+    while len(times) < 3 and sum(times) < 20:
+        seconds(session, "A = All;")
+        times.append(seconds(session, command))
+    return min(times)
 
 
 def compare(registry: Path, folder: Path) -> None:
     programs = {"cqp": ["cqp"], "ours": [sys.executable, "-m", "xmlcorpus", "cqp"]}
-    programs = {name: [*program, "-c", "-r", str(registry)] for name, program in programs.items()}
-    base = {name: min(seconds(program, QUERY) for _ in range(3)) for name, program in programs.items()}
-    matches = len(xmlcorpus.open_corpus("big", registry=registry).query('[] [pos="NN"]'))
-    print(f"{matches:,} matches\n{'cqp':>6} {'ours':>6} {'ratio':>6}  output")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    sessions = {name: subprocess.Popen([*program, "-c", "-r", registry], **pipes) for name, program in programs.items()}
+    for session in sessions.values():
+        seconds(session, f"BIG; set PrettyPrint off; All = {QUERY};")
+    print(f"{len(xmlcorpus.open_corpus('big', registry=registry).query(QUERY)):,} matches")
+    print(f"{'cqp':>6} {'ours':>6} {'ratio':>6}  output")
     for command in COMMANDS:
-        theirs, ours = (
-            seconds(program, f'{QUERY} {command} > "{folder / name}";') - base[name]
-            for name, program in programs.items()
-        )
+        theirs, ours = (best(session, f'{command} > "{folder / name}";') for name, session in sessions.items())
         same = filecmp.cmp(folder / "cqp", folder / "ours", shallow=False)
         print(f"{theirs:6.2f} {ours:6.2f} {theirs / ours:6.1f}  {'same' if same else 'DIFFERS':7} {command}")
+    for session in sessions.values():
+        session.communicate()
 
 
 def main() -> None:
