@@ -86,7 +86,7 @@ def test_a_named_result_is_matched_whole_even_where_its_matches_overlap(ask):
         ("<np*> ([] </np*>)", "must stand in the same parentheses"),
         ("<np*> <pp*> [] </np*> [] </pp*>", "starred tags cross"),
         ("<s*> [] <<s*>> </s*>", "nests phrases deeper than the corpus"),
-        ("<<np*>>{12}", "in over 256 ways"),
+        ("<<np*>>{12}", "in over 1000 ways"),
         ("<target> []", "needs an activated result that has a target"),
         ("[]{5000}", "a repetition counts up to 4,000"),
         ("(((([]{0,99}){99}){99}){99})", "over 4,000 elements"),

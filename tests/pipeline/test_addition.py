@@ -32,7 +32,7 @@ def test_phrases_and_lemmas_are_added_and_nothing_else_changes(old, tmp_path, ru
     assert result.returncode == 0, result.stderr
     after = files(tmp_path / "data")
     assert all(after[path] == data for path, data in before.items() if not path.name.startswith("."))
-    assert old.read_text().startswith(entry + "\nATTRIBUTE lemma\n")
+    assert old.read_text().startswith(entry + "\n\nATTRIBUTE lemma\n")
     assert run("xmlcorpus", "cqp", "-r", old.parent, stdin=SCRIPT).stdout == "2\t3\t-1\t-1\n4\t4\t-1\t-1\n"
 
 

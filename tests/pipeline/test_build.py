@@ -84,3 +84,13 @@ def test_the_files_are_the_same_whatever_the_jobs(samples, tmp_path):
         report = xmlcorpus.build(samples / "wetter.conllu", tmp_path, jobs=jobs)
         results.append((files(tmp_path), list(report.warnings())))
     assert results[0] == results[1]
+
+
+@pytest.mark.parametrize(("depth", "found", "warning"), [(None, 5, ""), (2, 3, "too deep to be encoded: 2")])
+def test_a_star_finds_every_phrase_or_says_how_many_it_cannot(tmp_path, run, depth, found, warning):
+    (tmp_path / "in.txt").write_text("Die Farbe der Tür des Hauses des Vaters des Kindes.", "utf-8")
+    xmlcorpus.build(tmp_path / "in.txt", tmp_path / "out", depth=depth)
+    result = run("xmlcorpus", "cqp", "-r", tmp_path / "out/registry", stdin='A = <<np_h* ".*">>; size A; B = <<pp2>>;')
+    assert (result.returncode, result.stdout) == (0, f"{found}\n")
+    assert warning in result.stderr
+    assert result.stderr.count("\n") == bool(warning)

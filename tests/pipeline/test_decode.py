@@ -53,7 +53,8 @@ def decoded(registry_file, suffix=".xml"):
 
 
 def data_files(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir() if not path.name.startswith(".")}
+    """Those that are not empty."""
+    return {path.name: data for path in folder.glob("[!.]*") if (data := path.read_bytes())}
 
 
 def random_document(rng):
@@ -107,11 +108,10 @@ def test_metadata_of_the_root_come_back(tmp_path):
 
 def test_a_vertical_file_encodes_to_the_same_bytes(built, tmp_path):
     xmlcorpus.decode("CORPUS", tmp_path / "again.vrt.gz", registry=built / "registry")
-    xmlcorpus.encode(tmp_path / "again.vrt.gz", tmp_path / "data", tmp_path / "again")
+    xmlcorpus.encode(tmp_path / "again.vrt.gz", tmp_path / "data", tmp_path / "again", depth=9)
     again, first = data_files(tmp_path / "data"), data_files(built / "data")
     assert {"np_h1.avs", "agr.lexicon", "vf.rng"} <= again.keys()
-    assert again.items() <= first.items()
-    assert not any(first[name] for name in first.keys() - again.keys())
+    assert again == first
 
 
 def test_a_vertical_file_keeps_crossing_regions(tmp_path):

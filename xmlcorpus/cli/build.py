@@ -13,7 +13,7 @@ from xmlcorpus.cli.terminal import progress_bar, show_warnings
 @click.command("build")
 @click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
 @click.option("--name", metavar="NAME", default="corpus", show_default=True, help="The name of the CWB corpus.")
-@click.option("--depth", type=click.IntRange(min=0), default=2, show_default=True, help="np, np1, … up to this.")
+@click.option("--depth", type=click.IntRange(0, 9), help="Keep np, np1, … only up to this; default: all that occur.")
 @options.shared
 @options.clauses
 @options.trace

@@ -17,7 +17,7 @@ from xmlcorpus.cqp.scopes import without_overlap
 from xmlcorpus.model.corpus import Corpus, Ints, Regions
 from xmlcorpus.model.errors import unknown
 
-MAX_VARIANTS = 256
+MAX_VARIANTS = 1000
 MAX_STARS = 60
 MAX_LAYERS = 20
 ANCHORS = ("match", "matchend", "target", "keyword")

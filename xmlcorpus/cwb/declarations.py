@@ -9,6 +9,7 @@ from xmlcorpus.model.agreement import READINGS
 from xmlcorpus.model.errors import UsageError
 
 MAX_DEPTH = 9
+USUAL_DEPTH = 2
 WHOLE_TAG = ""
 """The key under which `-V` keeps the text of all attributes of a tag."""
 
@@ -58,14 +59,15 @@ class Structure:
     attributes: dict[str, bool] = field(default_factory=dict)
     declared: bool = False
     """A declared element takes no further attributes."""
-    all_levels: bool = False
-    """Whether levels without a region are written too."""
+    sure_depth: int = 0
+    """Down to this level, those without a region are written too."""
 
 
-def found_structure(name: str, depth: int) -> Structure:
-    """An element that the user did not declare."""
+def found_structure(name: str, depth: int | None) -> Structure:
+    """An element that the user did not declare. With no `depth` it keeps as many levels as can be named."""
     attributes = dict(_ATTRIBUTES.get(name, {}))
-    return Structure(name, depth, attributes, all_levels=name in (*_ALWAYS_NESTED, "cl", *_NESTED_FIELDS))
+    kept, sure = (MAX_DEPTH, USUAL_DEPTH) if depth is None else (depth, depth)
+    return Structure(name, kept, attributes, sure_depth=sure * (name in (*_ALWAYS_NESTED, "cl", *_NESTED_FIELDS)))
 
 
 def declared_structures(declarations: Declarations) -> list[Structure]:
@@ -86,7 +88,7 @@ def _structure(flag: str, text: str) -> Structure:
     refuse_repeats([f"{parts['name']}_{name.removesuffix('/')}" for name in names])
     attributes = {WHOLE_TAG: bool(parts["set"])} if flag == "-V" else {}
     attributes |= {name.removesuffix("/"): name.endswith("/") for name in names}
-    return Structure(parts["name"], depth, attributes, declared=True, all_levels=True)
+    return Structure(parts["name"], depth, attributes, declared=True, sure_depth=depth or 0)
 
 
 def declared_columns(declarations: Declarations) -> list[str]:

@@ -36,7 +36,7 @@ class Dialect(ABC):
     and adds the place to any error.
     """
 
-    def __init__(self, writer: CorpusWriter, declarations: Declarations, depth: int, charset: str) -> None:
+    def __init__(self, writer: CorpusWriter, declarations: Declarations, depth: int | None, charset: str) -> None:
         self.notes: list[str] = []
         self._writer = writer
         self._declarations = declarations

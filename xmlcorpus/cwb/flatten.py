@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from xmlcorpus.cwb.declarations import WHOLE_TAG, Structure
+from xmlcorpus.cwb.declarations import MAX_DEPTH, WHOLE_TAG, Structure
 from xmlcorpus.cwb.files import CHUNK, append_ints, check_size, part
 from xmlcorpus.cwb.names import Names, with_level
 from xmlcorpus.cwb.strings import StringTable
@@ -40,11 +40,13 @@ class Flattener:
 
     def __init__(self, structure: Structure, stem: Path, report: Report) -> None:
         self.structure = structure
+        self.dropped = 0
+        """The regions that were too deep."""
         self._stem = stem
         self._report = report
         self._open = 0
         self._levels: list[_Level] = []
-        self._reach((structure.depth or 0) if structure.all_levels else 0)
+        self._reach(structure.sure_depth)
 
     @property
     def count(self) -> int:
@@ -75,7 +77,9 @@ class Flattener:
         else:
             levels, surplus = self._nest(tags.opens)
             remedy = "raise the depth in its declaration" if self.structure.declared else "raise --depth"
+            remedy = remedy if depth < MAX_DEPTH else "CWB has no names for them"
             too_deep = np.flatnonzero(tags.opens & (levels > depth))
+            self.dropped += len(too_deep)
             self._note(f"regions deeper than level {depth}, dropped ({remedy})", too_deep, tags)
         self._note("end tags without a start tag, ignored", np.flatnonzero(surplus), tags)
         self._reach(min(int(levels.max()), depth or 0))

@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from xmlcorpus.cwb.files import COLUMN_SUFFIXES, STRUCTURE_SUFFIXES
-from xmlcorpus.cwb.registry import Entry, format_entry, read_entry, registry_files
+from xmlcorpus.cwb.registry import Entry, attribute_lines, format_entry, read_entry, registry_files
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.report import Report
 
@@ -144,11 +144,12 @@ def add(stage: Path, added: Entry, registry_file: Path) -> None:
     names = [name for name in names if (stage / name).exists()]
     with (data / MANIFEST).open("a", encoding="utf-8") as manifest:
         manifest.writelines(f"{name}\t{(stage / name).stat().st_size}\n" for name in names)
-    lines = [*(f"ATTRIBUTE {name}\n" for name in added.columns), *(f"STRUCTURE {name}\n" for name in added.structures)]
+    # The empty line matters: in CWB, a line that holds only a comment sign swallows the next one.
+    lines = "\n".join(["", "", *attribute_lines(added), ""]).encode()
     fresh = registry_file.with_name(f".{registry_file.name}{_STAGE}new")
     with ExitStack() as undo:
         undo.callback(fresh.unlink, missing_ok=True)
-        fresh.write_bytes(registry_file.read_bytes().rstrip(b"\n") + b"\n" + "".join(lines).encode())
+        fresh.write_bytes(registry_file.read_bytes().rstrip(b"\n") + lines)
         shutil.copymode(registry_file, fresh)
         for name in names:
             undo.callback((data / name).unlink, missing_ok=True)

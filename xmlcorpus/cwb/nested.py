@@ -31,7 +31,7 @@ _QUOTE, _APOSTROPHE, _SPACE, _T = b"\"' t"
 class Nested(Dialect):
     """Elements need no declaration. One that has a declaration follows it."""
 
-    def __init__(self, writer: CorpusWriter, declarations: Declarations, depth: int, charset: str) -> None:
+    def __init__(self, writer: CorpusWriter, declarations: Declarations, depth: int | None, charset: str) -> None:
         super().__init__(writer, declarations, depth, charset)
         self._checker = expat.ParserCreate("utf-8")
         self._checker.StartDoctypeDeclHandler = self._check_doctype

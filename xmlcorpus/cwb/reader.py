@@ -34,7 +34,7 @@ def open_corpus(name: str, registry: Folders = None) -> Corpus:
     size = _size(words)
     columns = _Lazy(entry.columns, partial(_column, entry, size))
     regions = _Lazy(entry.structures, partial(_regions, entry, size))
-    return Corpus(size, columns, regions, entry.id.upper())
+    return Corpus(size, columns, regions, entry.id.upper(), entry.dropped)
 
 
 class _Lazy(Mapping[str, T], Generic[T]):

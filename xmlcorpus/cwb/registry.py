@@ -23,6 +23,7 @@ CODECS |= {name: f"iso-8859-{part}" for name, part in _ISO_PARTS.items()}
 CODECS |= {f"iso-8859-{part}": f"iso-8859-{part}" for part in _ISO_PARTS.values()}
 
 _TOKEN = re.compile(r'\s+|(?P<bare>##::|[={}]|[^\s"#={}][^\s"]*)|#.*|"(?P<quoted>(?:[^"\\]|\\.)*)"|(?P<stray>")')
+_DROPPED = re.compile(r"(?m)^# dropped as too deep: (\S+) ([0-9]{1,18})\s*$")
 _PROPERTY = re.compile(r"(?m)^([ \t]*##::[ \t]*[\w-]+)=")
 
 
@@ -38,6 +39,8 @@ class Entry:
     columns: list[str] = field(default_factory=list)
     structures: list[str] = field(default_factory=list)
     folders: dict[tuple[str, str], Path] = field(default_factory=dict)
+    dropped: dict[str, int] = field(default_factory=dict)
+    """For each element, how many of its regions were too deep to be encoded. To CWB this is a comment."""
 
     def stem(self, keyword: str, name: str) -> Path:
         """The path of the files of an ATTRIBUTE or STRUCTURE, without their suffixes."""
@@ -150,6 +153,7 @@ def read_entry(path: Path) -> Entry:
     if "word" not in entry.columns:
         raise DataError("has no line 'ATTRIBUTE word', which every corpus needs", path)
     entry.home = home
+    entry.dropped = {name: int(count) for name, count in _DROPPED.findall(text)}
     return entry
 
 
@@ -168,8 +172,15 @@ def format_entry(entry: Entry) -> bytes:
         f"##:: charset = {_quoted(entry.charset)}",
         f"##:: language = {_quoted(entry.language)}",
         "",
-        *(f"ATTRIBUTE {name}" for name in entry.columns),
-        "",
-        *(f"STRUCTURE {name}" for name in entry.structures),
+        *attribute_lines(entry),
     ]
     return os.fsencode("\n".join(lines) + "\n")
+
+
+def attribute_lines(entry: Entry) -> list[str]:
+    return [
+        *(f"ATTRIBUTE {name}" for name in entry.columns),
+        "",
+        *(f"# dropped as too deep: {name} {count}" for name, count in entry.dropped.items()),
+        *(f"STRUCTURE {name}" for name in entry.structures),
+    ]

@@ -25,7 +25,7 @@ def _decoded(text: str) -> str:
 class Vertical(Dialect):
     """With any declaration this does what cwb-encode does. With none it finds columns and elements, under -xsB."""
 
-    def __init__(self, writer: CorpusWriter, declarations: Declarations, depth: int, charset: str) -> None:
+    def __init__(self, writer: CorpusWriter, declarations: Declarations, depth: int | None, charset: str) -> None:
         self._finds = declarations.is_empty
         if self._finds:
             declarations = replace(declarations, xml_aware=True, skip_empty=True, strip_blanks=True)

@@ -52,6 +52,7 @@ class CorpusWriter:
         order = sorted(self.elements, key=lambda name: name not in PHRASES)
         stored = {name: self.elements[name].finish(names) for name in order}
         entry.structures = [attribute for name in self.elements for attribute in stored[name]]
+        entry.dropped = {stored[name][0]: element.dropped for name, element in self.elements.items() if element.dropped}
         entry.columns = [column.stem.name for column in self.columns]
         for done, column in enumerate(self.columns):
             progress("indexing", done, len(self.columns))

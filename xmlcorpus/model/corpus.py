@@ -148,3 +148,5 @@ class Corpus:
     columns: Mapping[str, Column]
     regions: Mapping[str, Regions] = field(default_factory=dict)
     name: str = ""
+    dropped: Mapping[str, int] = field(default_factory=dict)
+    """For each element, how many regions are known to have been too deep for its last level."""

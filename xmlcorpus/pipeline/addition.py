@@ -55,6 +55,7 @@ def add_attributes(
         names = {name for layer in layers if layer.name not in known for name in layer.stored}
         columns = [name for name in new.columns if name.lower() not in present]
         added = replace(entry, columns=columns, structures=[name for name in new.regions if name in names])
+        added.dropped = {name: count for name, count in new.dropped.items() if name in names}
         _check_room(entry, added, registry_file)
         install.add(data, added, registry_file)
     return report

@@ -25,7 +25,7 @@ def build(
     output: PathArg,
     *,
     name: str = "corpus",
-    depth: int = 2,
+    depth: int | None = None,
     format: str | None = None,
     columns: Sequence[str] | None = None,
     encoding: str | None = None,
@@ -40,7 +40,8 @@ def build(
     """Parse the inputs, and fill the folder `output` with all that derives from the parse, or leave it as it was.
 
     It gets `corpus.xml`, the CWB corpus `name` in `registry/` and `data/`, `html/index.html`, `tiger.xml` and
-    `tables/*.tsv`. `depth` is that of `encode`, and the other options are those of `parse`.
+    `tables/*.tsv`. `depth` is that of `encode`, but by default no level is dropped. The other options are those of
+    `parse`.
     """
     if str(output) == "-":
         raise UsageError("build writes a folder, not standard output; name one with -o")

@@ -74,7 +74,7 @@ def encode_staged(
     registry_file: Path,
     *,
     home: Path,
-    depth: int = 2,
+    depth: int | None = 2,
     compress: bool = False,
     charset: str = "utf8",
     progress: Progress = no_progress,
@@ -140,7 +140,7 @@ def _files_in(folder: Path, report: Report) -> list[Path]:
 
 @dataclass
 class _Job:
-    depth: int
+    depth: int | None
     compress: bool
     declarations: Declarations = field(default_factory=Declarations)
     charset: str = "utf8"
@@ -148,7 +148,7 @@ class _Job:
     progress: Progress = no_progress
 
     def __post_init__(self) -> None:
-        if not 0 <= self.depth <= MAX_DEPTH:
+        if self.depth is not None and not 0 <= self.depth <= MAX_DEPTH:
             raise UsageError(f"the depth is {self.depth}; give one from 0 to {MAX_DEPTH}")
         self.charset = self.charset.lower().replace("utf-8", "utf8")
         if self.charset not in CODECS:

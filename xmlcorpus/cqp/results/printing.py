@@ -8,13 +8,12 @@ from html import escape
 from itertools import islice
 
 from xmlcorpus.cqp.results.kwic import CHARACTERS, Display, Line, Piece
+from xmlcorpus.formats.cells import safe_cell
 from xmlcorpus.model.report import Report
 
 MODES = ("ascii", "html", "tsv", "jsonl")
 RULE = "#" + "-" * 69 + "\n"
 
-_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
-_LINE_BREAK = re.compile("[\t\n\r\x85\u2028\u2029]")
 _HARMLESS = re.compile(r'\w[^"\t\n\r\x85\u2028\u2029]*|')
 _CONTROL = re.compile("[\0-\x08\x0a-\x1f\x7f-\x9f]")
 _JSON_BREAKS = str.maketrans({sign: f"\\u{ord(sign):04x}" for sign in "\x85\u2028\u2029"})
@@ -73,16 +72,7 @@ def table_text(table: Table, mode: str, report: Report) -> Iterator[str]:
 
 
 def _tsv_column(cells: list[str], report: Report) -> list[str]:
-    return [cell if _HARMLESS.fullmatch(cell) else _tsv_cell(cell, report) for cell in cells]
-
-
-def _tsv_cell(cell: str, report: Report) -> str:
-    if _FORMULA.match(cell):
-        report.note("cells given a leading ' so that no spreadsheet runs them as a formula", example=cell[:30])
-        cell = "'" + cell
-    cell, breaks = _LINE_BREAK.subn(" ", cell)
-    report.note("line breaks in cells, written as blanks", breaks)
-    return '"' + cell.replace('"', '""') + '"' if '"' in cell else cell
+    return [cell if _HARMLESS.fullmatch(cell) else safe_cell(cell, report) for cell in cells]
 
 
 def _json(table: Table) -> Iterator[str]:

@@ -59,6 +59,17 @@ def answer(
         found.keywords if "keyword" in marks else None,
     )
     warnings = [found.warning(hard_boundary)] if found.unfinished else []
+    warnings += _beyond_the_stars(corpus, query)
     if within is not None and (skipped := int((~disjoint(within)).sum())):
         warnings.append(f"as in CQP, a subquery skips the matches that overlap an earlier one: {skipped:,}")
     return result, warnings
+
+
+def _beyond_the_stars(corpus: Corpus, query: ast.Query) -> list[str]:
+    tags = (part.tag if isinstance(part, ast.Region) else part for part in ast.elements(query.pattern))
+    starred = {tag.name + "_" for tag in tags if isinstance(tag, ast.Tag) and tag.any_depth}
+    return [
+        f"<{name}*> misses the regions that were too deep to be encoded: {count:,}; encode with more --depth"
+        for name, count in corpus.dropped.items()
+        if any(tag.startswith(name + "_") for tag in starred)
+    ]
