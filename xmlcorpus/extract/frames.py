@@ -99,9 +99,13 @@ def slots(clause: Clause) -> list[tuple[Element, str]]:
 
 def fillers(clause: Clause, name: str) -> list[Element]:
     """The arguments that have this slot in every reading. `pp` stands for all slots of PPs."""
-    if name not in ("refl", "acc", "dat", "gen"):
-        return [part for part, slot in slots(clause) if name in (slot, slot.partition(":")[0])]
-    readings = () if clause.governs_infinitive else _readings(clause, clause.nominals, clause.arguments)
+    if name not in ("pp", "refl", "acc", "dat", "gen"):
+        return [part for part, slot in slots(clause) if slot == name]
+    if clause.governs_infinitive or not (clause.prepositional if name == "pp" else clause.nominals):
+        return []
+    readings = _readings(clause, clause.nominals, clause.arguments)
+    if name == "pp":
+        return clause.prepositional if any("pred" not in names for names, _ in readings) else []
     if not readings or name not in readings[0][1]:
         return []
     place = readings[0][1].index(name)

@@ -28,6 +28,8 @@ def frame(nodes: Nodes, chosen: Nodes) -> str:
 
 
 def filler(nodes: Nodes, name: str) -> Nodes:
+    if len(nodes) == 1 and nodes[0].tag == "cl":
+        return frames.fillers(clauses.read(nodes[0]), name)
     return [part for clause in _clauses(nodes) for part in frames.fillers(clause, name)]
 
 
