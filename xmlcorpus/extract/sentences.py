@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xmlcorpus.extract import clauses
 from xmlcorpus.extract.scores import example_penalty
 from xmlcorpus.formats.streams import PathArg, open_input
-from xmlcorpus.formats.xmlstream import Element, Slice, _check, _Parser, read_sentences
+from xmlcorpus.formats.xmlstream import Element, SentenceParser, Slice, check_slice, read_sentences
 from xmlcorpus.model.report import Progress, Report
 from xmlcorpus.transform.functions import normalize
 
@@ -63,11 +63,11 @@ def read(path: PathArg, report: Report, progress: Progress, *, isolated: bool) -
 def _in_place(path: PathArg, progress: Progress) -> Iterator[Element]:
     """Sentences where the parser has put them. What lies before one is checked as `read_slices` does, and dropped."""
     with open_input(path) as source:
-        parser = _Parser(source, progress, _STAGE, None)
+        parser = SentenceParser(source, progress, _STAGE, None)
         last = None
         for sentence in parser.sentences():
             if last is None:
-                _check(Slice(sentence.getroottree().getroot(), [sentence], 1, {}), source.name)
+                check_slice(Slice(sentence.getroottree().getroot(), [sentence], 1, {}), source.name)
             else:
                 last.clear()
             is_next = last is not None and sentence.getprevious() is last
@@ -75,8 +75,8 @@ def _in_place(path: PathArg, progress: Progress) -> Iterator[Element]:
                 outer = inner.getparent()
                 while outer is not None and (first := outer[0]) is not inner:
                     if first is not last:
-                        _check(Slice(first, [], 2, {}), source.name)
+                        check_slice(Slice(first, [], 2, {}), source.name)
                     outer.remove(first)
             last = sentence
             yield sentence
-        _check(Slice(parser.root, [], 1 if last is None else 2, {}), source.name)
+        check_slice(Slice(parser.root, [], 1 if last is None else 2, {}), source.name)

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from html import escape
 
 from xmlcorpus.extract.counting import Marked, Row, Span
+from xmlcorpus.formats.cells import safe_cell
 from xmlcorpus.model.report import Report
 
 Writer = Callable[[str, Sequence[str], Iterable[Row], Report], Iterator[str]]
 """From a title, a header and rows to pieces of text."""
 
-_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
 _LINE_BREAK = re.compile(r"[\t\n\r\x85\u2028\u2029]")
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -46,16 +46,7 @@ def _plain(value: object) -> str:
 def _cell(value: object, report: Report, *, quoted: bool = False) -> str:
     if isinstance(value, (int, float)):
         return _plain(value)
-    text = value if isinstance(value, str) else _plain(value)
-    if not text[:1].isalnum() or not text.isprintable() or '"' in text:
-        if _FORMULA.match(text):
-            report.note("cells given a leading ' so that no spreadsheet runs them as a formula", example=text[:30])
-            text = "'" + text
-        text, breaks = _LINE_BREAK.subn(" ", text)
-        report.note("line breaks in cells, written as blanks", breaks)
-        # Spreadsheets, R and pandas all take a bare quotation mark for the start of a cell that runs over lines.
-        quoted = quoted or '"' in text
-    return '"' + text.replace('"', '""') + '"' if quoted else text
+    return safe_cell(value if isinstance(value, str) else _plain(value), report, quoted=quoted)
 
 
 def _tsv(title: str, header: Sequence[str], rows: Iterable[Row], report: Report) -> Iterator[str]:

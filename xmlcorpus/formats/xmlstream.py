@@ -90,15 +90,15 @@ def read_slices(
     """
     report = Report() if report is None else report
     with open_input(path) as source:
-        for piece in _slices(_Parser(source, progress, stage, copy), size):
+        for piece in _slices(SentenceParser(source, progress, stage, copy), size):
             report.sentences += len(piece.sentences)
             report.tokens += sum(int(cast(float, _count_tokens(sentence))) for sentence in piece.sentences)
             if strict:
-                _check(piece, source.name)
+                check_slice(piece, source.name)
             yield piece
 
 
-def _check(piece: Slice, name: str) -> None:
+def check_slice(piece: Slice, name: str) -> None:
     if piece.first == 1:
         if not piece.sentences:
             raise DataError(f"holds no sentence <s>: {_PARSE_FIRST}", name, line_of(piece.root))
@@ -110,7 +110,7 @@ def _check(piece: Slice, name: str) -> None:
             raise DataError("a token <t> stands outside any sentence; put it into an <s>", name, line_of(element))
 
 
-class _Parser:
+class SentenceParser:
     """Reads a file into one growing tree, from which the caller takes away what it has dealt with."""
 
     def __init__(self, source: Input, progress: Progress, stage: str, copy: IO[bytes] | None) -> None:
@@ -199,7 +199,7 @@ class _Parser:
         return DataError(message, self._source.name, max(line, 1), column or None)
 
 
-def _slices(parser: _Parser, size: int) -> Iterator[Slice]:
+def _slices(parser: SentenceParser, size: int) -> Iterator[Slice]:
     waiting: list[Element] = []
     first, begun, resumed = 1, 0, 0
     for sentence in parser.sentences():
