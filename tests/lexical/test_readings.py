@@ -32,6 +32,7 @@ def cases(table):
         dessen PRELAT {EVERY}
         dessen PDS Gen:M,N:Sg
         viel PIAT {EVERY}
+        weniger PIAT {EVERY}
         ihr PPER Nom:Pl Dat:F:Sg
         sich PRF Dat,Akk
         man PIS Nom:Sg

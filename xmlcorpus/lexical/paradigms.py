@@ -100,6 +100,8 @@ _SHARED = (
     | _declined("jed", _EITHER, "er")
     | _DERSELBE
     | _forms("dieser", dies="Nom,Akk:N:Sg")
+    # It is the comparative too, which does not inflect.
+    | {"weniger": Entry("wenig", ALL)}
 )
 _ATTRIBUTIVE = (
     _SHARED
