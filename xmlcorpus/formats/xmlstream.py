@@ -16,7 +16,7 @@ from xmlcorpus.model.report import Progress, Report, no_progress
 
 Element: TypeAlias = etree._Element
 
-_CHUNK = 1 << 16
+_CHUNK = 1 << 14  # The tree of a larger one no longer fits into the cache of the processor.
 # A tree takes about twenty times the memory of its bytes.
 _SLICE_BYTES = 8 << 20
 _SENTENCE_BYTES = 32 << 20
