@@ -76,10 +76,8 @@ def test_message(cqp, script, message):
         'cat A > "| less"',
         'define $l < "ls |"',
         "set PrintMode latex",
-        "set AutoSubquery on",
-        "group A match word within s",
-        "set A target match !",
-        'source "file"',
+        "set AutoSave on",
+        "sleep 1",
         "show +targets",
     ],
 )
@@ -94,7 +92,7 @@ def test_valid_cqp_that_we_lack_is_called_unsupported(cqp, command):
         ("MACRO a(0)\n[]\nMACRO b(0)\n[]\n;", "1:1: this macro is not closed"),
         ("\n[]\n;", "2:1: expected 'MACRO name"),
         ('MACRO a(1)\n[]\n  [word="$1"]\n;', "3:9: the macro uses an argument that it lacks"),
-        ("IMPORT other", "1:1: IMPORT is not supported"),
+        ("IMPORT other", "1:1: there is no file 'other'"),
     ],
 )
 def test_a_bad_macro_file(cqp, text, message):

@@ -129,7 +129,7 @@ def test_completion_editing_and_a_history_that_lasts(registry, tmp_path):
 @pytest.mark.parametrize(
     ("before", "word", "offers"),
     [
-        ("", "s", "SMALL save set show size sort store subset"),
+        ("", "s", "SMALL save set show size sort source store subset"),
         ("[", "", None),
         ('[pos="NN" & ', "l", "lemma"),
         ("[_.", "np_h", "np_h np_h1 np_h2"),

@@ -48,7 +48,7 @@ def command(
         # Programs that drive CQP wait for this line, and learn from it which dialect to speak.
         session.print(["CQP version 3.4.16 (xmlcorpus)\n"])
     if macros:
-        session.definitions.read_macros(read_text(macros), macros)
+        session.definitions.read_macros(read_text(macros), macros, read_text)
     failures = run_lines(session, read_text(init).split("\n"), init) if init else 0
     if session.finished:
         pass

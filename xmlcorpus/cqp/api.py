@@ -59,7 +59,7 @@ def open_corpus(name: str | None = None, *, registry: Folders = None, macros: Pa
         name = names[0]
     definitions = Definitions()
     if macros is not None:
-        definitions.read_macros(read_text(macros), str(macros))
+        definitions.read_macros(read_text(macros), str(macros), read_text)
     return IndexedCorpus(name, registry, definitions)
 
 

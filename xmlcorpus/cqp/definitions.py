@@ -1,9 +1,11 @@
 """Word lists and macros."""
 
+import os
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from xmlcorpus.cqp.scanner import NAME, Cursor, Place, Token, scan
 from xmlcorpus.model.errors import UnsupportedError, unknown
@@ -13,7 +15,9 @@ MAX_DEPTH = 50
 MAX_CHARACTERS = 200_000
 
 _HEADER = re.compile(rf"\s*MACRO\s+({NAME})\s*\(\s*([0-9]{{1,9}}|\$0=[^()]*)\s*\)\s*(?:#.*)?")
+_IMPORT = re.compile(r"\s*IMPORT\s+(\S.*?)\s*(?:\s#.*)?")
 _ARGUMENT = re.compile(r"\$([0-9])")
+_PIECE = re.compile(r"\$[0-9]|(?<!\\)\$\$(?![0-9])|.", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -36,13 +40,19 @@ class Macro:
                 message = f"the macro uses an argument that it lacks ({known}); write a dollar sign as [$]"
                 raise (token.place if self.origin else place).error(message)
 
-    def tokens(self, arguments: Sequence[Token], call: Place) -> list[Token]:
-        """Replacement is textual. Each character keeps its source, so that an error points at what was written."""
+    def tokens(self, arguments: Sequence[Token], call: Place, unique: str) -> list[Token]:
+        """Replacement is textual. Each character keeps its source, so that an error points at what was written.
+
+        `unique` stands for `$$`, with which a macro gives each of its calls labels of their own.
+        """
         text: list[str] = []
         places: list[Place] = []
         place = self.origin or call
-        for piece in re.findall(r"\$[0-9]|.", self.body, re.DOTALL):
-            if len(piece) == 2 and int(piece[1]) < len(arguments):
+        for piece in _PIECE.findall(self.body):
+            if piece == "$$":
+                text.append(unique)
+                places += [place] * len(unique)
+            elif len(piece) == 2 and int(piece[1]) < len(arguments):
                 argument = arguments[int(piece[1])]
                 inserted = argument.value if argument.kind == "string" else argument.text
                 text.append(inserted)
@@ -61,6 +71,8 @@ def _built_in_macros() -> dict[tuple[str, int], Macro]:
     macros = {("region", 1): Macro("(<$0> []* </$0>)"), ("region", 2): Macro("(<$0> $1:[] []* </$0>)")}
     macros["in_region", 2] = Macro("(<$0> []* ($1) []* </$0>)")
     macros["in_region", 3] = Macro("(<$0> []* (($1) []* ($2) | ($2) []* ($1)) []* </$0>)")
+    macros["codist", 2] = Macro("/codist[word, '$0', $1]")
+    macros["codist", 3] = Macro("_Codist = [$0 = '$1']; group _Codist match $2 group by match $0; discard _Codist")
     for count in range(1, MAX_ARGUMENTS + 1):
         macros["undef", count] = Macro(f"({' & '.join(f'ignore(~${n})' for n in range(count))})")
     for count in range(2, MAX_ARGUMENTS + 1):
@@ -75,6 +87,8 @@ class Definitions:
 
     lists: dict[str, frozenset[str]] = field(default_factory=dict)
     macros: dict[tuple[str, int], Macro] = field(default_factory=_built_in_macros)
+    default_attribute: str = "word"
+    """What a string or a list without brackets is compared with."""
 
     def word_list(self, token: Token) -> frozenset[str]:
         if token.value not in self.lists:
@@ -87,8 +101,12 @@ class Definitions:
         macro.check(count, place)
         self.macros[name, count] = macro
 
-    def read_macros(self, text: str, path: str) -> None:
-        """Define the macros of a file: each from a line `MACRO name(n)` to a line `;`."""
+    def read_macros(self, text: str, path: str, read: Callable[[str], str] | None = None) -> None:
+        """Define the macros of a file: each from a line `MACRO name(n)` to a line `;`. `IMPORT file` needs `read`."""
+        self._read_macros(text, [path], read)
+
+    def _read_macros(self, text: str, paths: list[str], read: Callable[[str], str] | None) -> None:
+        path = paths[-1]
         lines = enumerate(text.split("\n"), 1)
         for number, line in lines:
             place = Place(path, number)
@@ -96,15 +114,24 @@ class Definitions:
                 count = int(header[2]) if header[2].isdigit() else header[2].count("=")
                 body = "\n".join(_until_semicolon(lines, place))
                 self.define_macro(header[1], count, Macro(body, Place(path, number + 1)), place)
-            elif line.lstrip().startswith("IMPORT"):
-                raise place.error("IMPORT is not supported; load that file with its own command", UnsupportedError)
+            elif imported := _IMPORT.fullmatch(line):
+                if read is None:
+                    raise place.error("IMPORT is not supported here", UnsupportedError)
+                # CQP looks only in the working directory.
+                places = (imported[1], str(Path(path).parent / imported[1]))
+                other = next(filter(os.path.isfile, places), None)
+                if other is None:
+                    raise place.error(f"there is no file '{imported[1]}' in the working directory or beside this one")
+                if os.path.realpath(other) in map(os.path.realpath, paths):
+                    raise place.error(f"'{other}' imports itself")
+                self._read_macros(read(other), [*paths, other], read)
             elif line.strip() and not line.lstrip().startswith("#"):
                 raise place.error(f"expected 'MACRO name(number of arguments)', found '{line.strip()}'")
 
     def expand(self, tokens: Sequence[Token]) -> list[Token]:
         """Replace every macro call by its body."""
         result: list[Token] = []
-        characters = 0
+        characters = calls = 0
         cursors = [Cursor(tokens, Place())]
         while cursors:
             token = cursors[-1].next()
@@ -120,7 +147,8 @@ class Definitions:
                 characters += macro.length(arguments)
                 if characters > MAX_CHARACTERS:
                     raise token.place.error(f"{token.text} makes the query longer than {MAX_CHARACTERS:,} characters")
-                cursors.append(Cursor(macro.tokens(arguments, token.place), token.place))
+                calls += 1
+                cursors.append(Cursor(macro.tokens(arguments, token.place, f"_call{calls}_"), token.place))
         return result
 
     def _macro(self, call: Token, count: int) -> Macro:
@@ -128,8 +156,6 @@ class Definitions:
             return self.macros[call.value, count]
         if counts := sorted(n for name, n in self.macros if name == call.value):
             raise call.place.error(f"{call.text} takes {' or '.join(map(str, counts))} arguments, not {count}")
-        if call.value == "codist":
-            raise call.place.error(f"the macro {call.text} is not supported", UnsupportedError)
         raise call.place.error(unknown("macro", call.value, {name for name, _ in self.macros}))
 
 

@@ -246,7 +246,8 @@ class Parser:
         lookahead = cursor.peek().text.startswith("[:")
         condition: ast.Expression | None = None
         if cursor.peek().kind in ("string", "list"):
-            condition = ast.Comparison(place, ast.Name(place, "word"), "=", self._value())
+            attribute = ast.Name(place, self._definitions.default_attribute)
+            condition = ast.Comparison(place, attribute, "=", self._value())
         elif cursor.accept("[", "[:"):
             closing = ":]" if lookahead else "]"
             if cursor.peek().text != closing:

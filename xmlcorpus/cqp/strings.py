@@ -15,7 +15,16 @@ Predicate = Callable[[str], object]
 
 # `re` is three to five times as fast as `regex`, but lacks or misreads these parts of PCRE.
 _BEYOND_RE = re.compile(r"\\[pPXhRKGz]|\[[^\]]*\[|--|&&|~~|\|\||\(\?[<|a-zA-Z&0-9]")
-_PCRE_ESCAPE = re.compile(r"\\Q(.*?)(?:\\E|$)|\\x\{([0-9a-fA-F]{1,6})\}|\\.", re.DOTALL)
+_PCRE_ESCAPE = re.compile(
+    r"""
+      \\Q (?P<quoted>.*?) (?:\\E|$)
+    | \\x\{ (?P<code>[0-9a-fA-F]{1,6}) \}
+    | (?P<reference> \\g[0-9]+ | \\[gk]\{\w+\} | \\k<\w+> )
+    | \\[pP]\{ | \\.
+    | (?P<brace> \{ (?! [0-9]+,?[0-9]*\} | ,[0-9]+\} ) )
+    """,
+    re.DOTALL | re.VERBOSE,
+)
 _PLAIN_ALTERNATIVES = re.compile(r"[\w |-]*")
 # A repeated group, or many repetitions in a row, can take for ever on one value. Only `regex` can be told to give up.
 _MAY_BACKTRACK = re.compile(r"\)[*+{]|(?:[*+?}][^|*+?}]*){5}")
@@ -99,6 +108,14 @@ def _whole_match(text: str, flags: str) -> Predicate:
 
 
 def _python_escape(found: re.Match[str]) -> str:
-    if found[1] is not None:
-        return re.escape(found[1])
-    return re.escape(chr(int(found[2], 16))) if found[2] else found[0]
+    match found.lastgroup:
+        case "quoted":
+            return re.escape(found["quoted"])
+        case "code":
+            return re.escape(chr(int(found["code"], 16)))
+        case "reference":
+            group = found[0][2:].strip("{}<>")
+            return rf"(?:\{group})" if group.isdecimal() else f"(?P={group})"
+        case "brace":
+            return r"\{"  # `regex` would take `{e}` and its like for leave to match approximately.
+    return found[0]

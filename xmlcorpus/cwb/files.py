@@ -12,6 +12,8 @@ from xmlcorpus.model.errors import DataError
 
 INT = np.dtype(">i4")
 MAX_INT = 2**31 - 1
+MANIFEST = ".xmlcorpus-cwb"
+"""Lists the files that we wrote into a data folder, with their sizes."""
 MAX_VALUE_BYTES = 4095
 MAX_ATTRIBUTES = 1024
 CHUNK = 1 << 20
@@ -29,6 +31,16 @@ Bytes = NDArray[np.uint8]
 def part(stem: Path, suffix: str) -> Path:
     """One of the files of an attribute."""
     return stem.with_name(f"{stem.name}.{suffix}")
+
+
+def written_size(path: Path) -> int | None:
+    """The bytes that a data file had when we encoded it, if it was we who did."""
+    try:
+        lines = path.with_name(MANIFEST).read_text("utf-8", "replace").splitlines()
+    except OSError:
+        return None
+    size = dict(line.partition("\t")[::2] for line in lines).get(path.name, "")
+    return int(size) if size.isdecimal() and len(size) < 19 else None
 
 
 def damaged(path: Path, problem: str) -> DataError:

@@ -10,13 +10,11 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from xmlcorpus.cwb.files import COLUMN_SUFFIXES, STRUCTURE_SUFFIXES
+from xmlcorpus.cwb.files import COLUMN_SUFFIXES, MANIFEST, STRUCTURE_SUFFIXES
 from xmlcorpus.cwb.registry import Entry, attribute_lines, format_entry, read_entry, registry_files
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.report import Report
 
-MANIFEST = ".xmlcorpus-cwb"
-"""Lists the files that we wrote into a data folder, with their sizes."""
 _STAGE = ".xmlcorpus-encoding-"
 
 

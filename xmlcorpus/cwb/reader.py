@@ -8,7 +8,16 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from xmlcorpus.cwb.files import MAX_VALUE_BYTES, damaged, map_bytes, map_ints, part, string_offsets
+from xmlcorpus.cwb.files import (
+    MANIFEST,
+    MAX_VALUE_BYTES,
+    damaged,
+    map_bytes,
+    map_ints,
+    part,
+    string_offsets,
+    written_size,
+)
 from xmlcorpus.cwb.registry import CODECS, Entry, Folders, find_entry, registry_files
 from xmlcorpus.model.corpus import Column, Corpus, Ints, Lexicon, Regions
 from xmlcorpus.model.errors import DataError
@@ -131,8 +140,14 @@ def _regions(entry: Entry, size: int, name: str) -> Regions:
         raise damaged(path, f"its regions do not ascend within the {size:,} tokens of the corpus")
     if not part(stem, "avs").exists() and not part(stem, "avx").exists():
         _check_against_attributes(entry, name, bounds)
-        return Regions(starts, ends)
-    return Regions(starts, ends, _values(stem, len(starts), entry.charset))
+        values = None
+    else:
+        values = _values(stem, len(starts), entry.charset)
+    # A copy that breaks off does so at a block, and so between two regions, where nothing in CWB's format shows it.
+    if (written := written_size(path)) not in (None, bounds.nbytes):
+        problem = f"it has {bounds.nbytes:,} bytes and was encoded with {written:,}"
+        raise damaged(path, f"{problem} (if you replaced it on purpose, delete its line in {MANIFEST})")
+    return Regions(starts, ends, values)
 
 
 def _check_against_attributes(entry: Entry, name: str, bounds: Ints) -> None:

@@ -19,7 +19,7 @@ from xmlcorpus.cqp.results.result import ANCHORS, Anchor, difference, intersecti
 from xmlcorpus.cqp.results.saved import undumped
 from xmlcorpus.cqp.results.sorting import Key
 from xmlcorpus.cqp.scanner import Cursor, Place, Token
-from xmlcorpus.model.errors import DataError, UnsupportedError
+from xmlcorpus.model.errors import DataError
 
 _BOTH_SIDES = ("left", "right")
 
@@ -106,9 +106,13 @@ def set_anchor(session: Session, parser: Parser) -> None:
         positions = anchors.located(result, read_anchor(cursor), corpus)
     else:
         raise cursor.surprise(f"an anchor, NULL, {', '.join(anchors.SEARCHES)}")
-    if mark := cursor.accept("!"):
-        raise mark.place.error("'!' after 'set' is not supported; use subset", UnsupportedError)
+    forced = cursor.accept("!")
     cursor.finish()
+    if forced and positions is not None and anchor.text in ("match", "matchend"):
+        possible = (positions >= 0) & (
+            positions <= result.ends if anchor.text == "match" else positions >= result.starts
+        )
+        result, positions = result.only(possible), positions[possible]
     session.keep(named, anchors.moved(result, anchor.text, positions))
 
 

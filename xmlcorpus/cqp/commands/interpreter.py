@@ -35,6 +35,31 @@ def _help(session: Session, cursor: Cursor) -> None:
     session.write([_HELP])
 
 
+def _source(session: Session, cursor: Cursor) -> None:
+    from xmlcorpus.cqp.commands.script import run_lines  # Not above, since it imports this module.
+
+    name = cursor.take("string", "a file name in quotes")
+    cursor.finish()
+    lines, path, outer = session.files.read(name).split("\n"), session.files.path(name).resolve(), session.input
+    if path in session.sourced:
+        raise name.place.error(f"{name.text} runs itself")
+    session.sourced.append(path)
+    try:
+        run_lines(session, lines, name.value)
+    finally:
+        session.sourced.pop()
+        session.input = outer
+
+
+def _unnamed(session: Session, tokens: Sequence[Token]) -> None:
+    """A query or a set operation whose result is only `Last`."""
+    place = tokens[0].place
+    named = editing.assign(session, Token("name", "Last", place), tokens, place)
+    if session.options.auto_subquery:
+        session.activate(named.corpus.name, named.name)
+    reports.auto_show(session, named)
+
+
 COMMANDS: dict[str, Callable[[Session, Cursor], None]] = {
     "cat": reports.cat,
     "count": reports.count,
@@ -56,12 +81,13 @@ COMMANDS: dict[str, Callable[[Session, Cursor], None]] = {
     "show": listings.show,
     "size": reports.size,
     "sort": editing.sort,
+    "source": _source,
     "store": editing.store,
     "tabulate": reports.tabulate,
     "undump": editing.undump,
     "unlock": settings.unlock,
 }
-_UNSUPPORTED = ("sleep", "source", "user", "host")
+_UNSUPPORTED = ("sleep", "user", "host")
 
 
 def execute(session: Session, tokens: Sequence[Token]) -> None:
@@ -92,7 +118,7 @@ def _execute(session: Session, tokens: Sequence[Token]) -> None:
             raise first.place.error("'from … to' on aligned corpora is not supported", UnsupportedError)
         editing.assign(session, first, tokens[2:], tokens[1].place._replace(column=tokens[1].place.column + 1))
     elif statements.is_query(tokens) or first.text in statements.SET_OPERATIONS:
-        reports.auto_show(session, editing.assign(session, Token("name", "Last", first.place), tokens, first.place))
+        _unnamed(session, tokens)
     elif statements.sets_anchor(tokens):
         editing.set_anchor(session, Parser(tokens[1:], session.definitions, first.place))
     elif first.text in COMMANDS and not (is_name and session.is_result(first.text)):
@@ -110,16 +136,24 @@ def _execute(session: Session, tokens: Sequence[Token]) -> None:
             raise first.place.error(unknown("corpus", first.value, session.corpora() + results))
         session.activate(first.value)
     elif session.is_result(first.value) or texts[1] == ":":
-        reports.auto_show(session, editing.assign(session, Token("name", "Last", first.place), tokens, first.place))
+        _unnamed(session, tokens)
     else:
         known = [*COMMANDS, *statements.SET_OPERATIONS]
         raise first.place.error(unknown("command", first.text, known) + ' (to search for a word, put it in "")')
+
+
+def _is_unnamed(tokens: Sequence[Token]) -> bool:
+    """Whether a command, valid or not, may have been meant to give a result without a name."""
+    word = tokens[0].text
+    return not statements.is_assignment(tokens) and word not in COMMANDS and word not in _UNSUPPORTED
 
 
 def withdraw(session: Session, tokens: Sequence[Token]) -> None:
     """Make unusable all that a failed command was to change, so that no later one prints a wrong count."""
     place, definitions = tokens[0].place, session.definitions
     for command in _expanded(session, tokens):
+        if session.options.auto_subquery and session.corpus and _is_unnamed(command):
+            session.subcorpus = "Last"  # Or the next query would search more than it was meant to.
         for file in [] if statements.is_query(command) else statements.written_files(command):
             session.files.withdraw(file)
         for kind, name in statements.effects(command, session.is_result, session.is_corpus):

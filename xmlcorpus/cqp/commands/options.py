@@ -23,10 +23,9 @@ OPTIONS |= WITHOUT_EFFECT
 
 SWITCHES = {"StrictRegions": "strict_regions", "PrettyPrint": "pretty", "AutoShow": "auto_show"}
 SWITCHES |= {"ProgressBar": "progress", "Highlighting": "highlighting", "Colour": "colour", "Paging": "paging"}
-SWITCHES |= {"Timing": "timing", "Brackets": "brackets"}
+SWITCHES |= {"Timing": "timing", "Brackets": "brackets", "AutoSubquery": "auto_subquery"}
 
-FIXED = {"AutoSubquery": "no", "AutoSave": "no", "SaveOnExit": "no", "DefaultNonbrackAttr": "word"}
-FIXED |= {"AnchorNumberTarget": "0", "AnchorNumberKeyword": "1"}
+FIXED = {"AutoSave": "no", "SaveOnExit": "no", "AnchorNumberTarget": "0", "AnchorNumberKeyword": "1"}
 """Only CQP's default is supported."""
 
 
@@ -45,6 +44,7 @@ class Options:
     """None is on for a screen and for HTML, and off for all else."""
     pretty: bool = True
     auto_show: bool = True
+    auto_subquery: bool = False
     progress: bool = True
     highlighting: bool = True
     colour: bool = True

@@ -4,17 +4,21 @@ import re
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
+
+import numpy as np
 
 from xmlcorpus.cqp.commands.files import Redirection, read_redirection
 from xmlcorpus.cqp.commands.session import Named, Session
 from xmlcorpus.cqp.results import sorting
+from xmlcorpus.cqp.results.anchors import located
 from xmlcorpus.cqp.results.fields import BATCH, Cells, Field, cell_batches, read_anchors, read_field, read_flags
 from xmlcorpus.cqp.results.kwic import Display
-from xmlcorpus.cqp.results.printing import RULE, Table, concordance_text, kwic_text, padded, table_text
+from xmlcorpus.cqp.results.printing import RULE, Table, concordance_text, kwic_texts, padded, table_text
 from xmlcorpus.cqp.results.result import ANCHORS, Anchor
-from xmlcorpus.cqp.scanner import Cursor
+from xmlcorpus.cqp.scanner import Cursor, Token
+from xmlcorpus.cqp.values import Rows
 from xmlcorpus.model.corpus import Ints
-from xmlcorpus.model.errors import UnsupportedError
 from xmlcorpus.model.report import Report
 
 LONG_TABLE = 50_000
@@ -73,16 +77,19 @@ def _concordance(session: Session, named: Named, chosen: slice | None, target: R
         return
     brackets = options.mode == "html" if options.brackets is None else options.brackets
     display, chosen = replace(session.display_for(corpus), brackets=brackets), chosen or slice(None)
-    lines, report = display.lines(corpus, result, result.rows(chosen)), Report()
     if options.mode != "ascii":
+        lines, report = display.lines(corpus, result, result.rows(chosen)), Report()
         _write(session, concordance_text(lines, display, _title(named), options.mode, report), target, report)
         return
 
     def text() -> Iterator[str]:
         if options.header and len(result):
             yield _header(named, display)
-        for number, line in enumerate(lines, 1):
-            yield f"{number:6}.\t" * options.numbers + kwic_text(line, display, options.delimiters)
+        texts = kwic_texts(corpus, result, result.rows(chosen), display, options.delimiters)
+        if options.numbers:
+            texts = (f"{number:6}.\t{line}" for number, line in enumerate(texts, 1))
+        while batch := "".join(islice(texts, 1000)):
+            yield batch
 
     session.write(text(), target)
 
@@ -169,14 +176,20 @@ def group(session: Session, cursor: Cursor) -> None:
     together = bool(cursor.accept("group"))
     if (together and cursor.expect("by")) or cursor.accept("by", "foreach"):
         fields.insert(0, read_field(cursor))
-    if word := cursor.accept("within"):
-        raise word.place.error("'group … within' is not supported", UnsupportedError)
+    within = cursor.take("name", "an s-attribute") if cursor.accept("within") else None
     least = cursor.number() if cursor.accept("cut") else 1
     cursor.accept("expand")
     target = read_redirection(cursor)
+    regions = None
+    if within:
+        regions = _common_region(named, fields, within)
+        result, regions = result.only(regions >= 0), regions[regions >= 0]
+        if lost := len(named.result) - len(result):
+            where = f"{within.place.path}:{within.place.line}"
+            session.warn(f"{where}: matches not counted, since their anchors lie in no one <{within.value}>: {lost:,}")
     with session.progress():
         keys = [sorting.Key(corpus, result, field, as_lexicon=True) for field in fields]
-        counts = sorting.cross_count(keys, least)
+        counts = sorting.cross_count(keys, least, regions)
         counts = sorting.grouped(counts, keys[0]) if together else counts
     examples = counts.examples
     batches = (
@@ -187,6 +200,14 @@ def group(session: Session, cursor: Cursor) -> None:
     else:
         table = Table(_title(named), [*map(str, fields), "count"], ["text"] * len(fields) + ["number"], batches)
         _write_table(session, table, target)
+
+
+def _common_region(named: Named, fields: list[Field], name: Token) -> Ints:
+    """For each match the number of the region that holds all its fields, or -1."""
+    regions = Rows(named.corpus, {}, 0).regions(name.value, name.place)
+    edges = (edge for field in fields for edge in (field.first, field.last))
+    numbers = np.array([regions.around(located(named.result, edge, named.corpus)) for edge in edges])
+    return np.where((numbers == numbers[0]).all(axis=0), numbers[0], -1)
 
 
 def _pretty_groups(batches: Iterable[list[list[str]]], together: bool) -> Iterator[str]:

@@ -37,15 +37,15 @@ def _warn(message: str) -> None:
 
 def run_lines(session: Session, lines: Iterable[str], name: str) -> int:
     """Run each command of a script as soon as its line is there. Returns how many failed."""
-    failures = 0
+    before = session.failures
     session.input = enumerate(lines, 1)
     for command in _commands(session.input, Splitter(name)):
         if not run_command(session, command):
-            failures += 1
+            session.failures += 1
             withdraw(session, command)
         if session.finished:
             break
-    return failures
+    return session.failures - before
 
 
 def run_command(session: Session, command: list[Token]) -> bool:

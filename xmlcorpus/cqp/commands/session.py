@@ -6,6 +6,7 @@ Where a result, the corpus, an attribute or an option is known only by a `Place`
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple, Protocol, TextIO
 
 from xmlcorpus.cqp.commands.files import Files, Redirection, after_failure
@@ -61,6 +62,9 @@ class Session:
         self.screen: Screen | None = None
         self.input: Iterator[tuple[int, str]] = iter(())
         """The lines after the running command, with their numbers."""
+        self.sourced: list[Path] = []
+        """The scripts that `source` is in the middle of."""
+        self.failures = 0
         self.finished = False
         self._out = out
         self._opened: dict[str, Corpus] = {}

@@ -9,6 +9,7 @@ from xmlcorpus.cqp.parser import Parser
 from xmlcorpus.cqp.results.kwic import CHARACTERS, MAX_CONTEXT, WORDS, Context
 from xmlcorpus.cqp.results.printing import MODES
 from xmlcorpus.cqp.scanner import Cursor, Token
+from xmlcorpus.formats.decoding import read_text
 from xmlcorpus.model.errors import UnsupportedError, unknown
 
 _TRUTH = {"on": True, "yes": True, "true": True, "1": True, "off": False, "no": False, "false": False, "0": False}
@@ -44,6 +45,8 @@ def _set(session: Session, option: str, name: Token, cursor: Cursor) -> None:
                 raise name.place.error(f"{option} other than {FIXED[option]} is not supported", UnsupportedError)
         case "MatchingStrategy":
             options.strategy = Parser([cursor.next()], session.definitions, name.place).strategy()
+        case "DefaultNonbrackAttr":
+            session.definitions.default_attribute = _string(cursor).value
         case "HardBoundary":
             options.hard_boundary = cursor.number()
         case "QueryLock":
@@ -85,6 +88,7 @@ def _values(session: Session) -> dict[str, object]:
     return values | {
         **FIXED,
         "MatchingStrategy": options.strategy,
+        "DefaultNonbrackAttr": session.definitions.default_attribute,
         "HardBoundary": options.hard_boundary,
         "Registry": session.registry or "<no value>",
         "DataDirectory": session.files.directory or "<no value>",
@@ -177,7 +181,7 @@ def _define_macro(session: Session, cursor: Cursor) -> None:
     if cursor.accept("<"):
         path = cursor.take("string", "a file name in quotes")
         cursor.finish()
-        session.definitions.read_macros(session.files.read(path), path.value)
+        session.definitions.read_macros(session.files.read(path), str(session.files.path(path)), read_text)
         return
     name = cursor.take("name", "the name of the macro")
     cursor.expect("(")

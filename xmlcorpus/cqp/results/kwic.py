@@ -70,15 +70,14 @@ class Display:
     def lines(self, corpus: Corpus, result: Result, rows: Ints) -> Iterator[Line]:
         columns = [Attribute(corpus, name, Place()) for name in self.columns or ["word"]]
         anchors = [result.positions(name)[rows] for name in ANCHORS]
-        firsts = np.maximum(_reach(corpus, anchors[0], self.left, -1), 0).astype(np.int32)
-        lasts = np.minimum(_reach(corpus, anchors[1], self.right, 1), corpus.size - 1).astype(np.int32)
+        firsts, lasts = self._extents(corpus, anchors[0], anchors[1])
         for part in batches(lasts - firsts + 1):
             first, last = firsts[part], lasts[part]
             positions = unfolded(first, last - first + 1)
             values = [column.texts(positions) for column in columns]
             tokens = values[0] if len(values) == 1 else list(map(self.separator.join, zip(*values, strict=True)))
             stops = np.cumsum(last - first + 1).tolist()
-            structures = [_values(corpus, name, anchors[0][part]) for name in self.structures]
+            structures = [region_values(corpus, name, anchors[0][part]) for name in self.structures]
             yield from map(
                 Line,
                 *(anchor[part].tolist() for anchor in anchors),
@@ -88,6 +87,37 @@ class Display:
                 zip(*structures, strict=True) if structures else [()] * len(stops),
             )
 
+    def _extents(self, corpus: Corpus, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+        firsts = np.maximum(_reach(corpus, starts, self.left, -1), 0).astype(np.int32)
+        return firsts, np.minimum(_reach(corpus, ends, self.right, 1), corpus.size - 1).astype(np.int32)
+
+    def plain_texts(self, corpus: Corpus, starts: Ints, ends: Ints) -> Iterator[tuple[slice, list[list[str]]]]:
+        """What `texts` gives where no tags are shown, column by column for some lines at a time.
+
+        Their tokens are joined once, and each text is a slice of that.
+        """
+        columns = [Attribute(corpus, name, Place()) for name in self.columns or ["word"]]
+        firsts, lasts = self._extents(corpus, starts, ends)
+        for part in batches(lasts - firsts + 1):
+            # Lines that overlap share their tokens.
+            first, last = firsts[part], lasts[part]
+            order = np.argsort(first, kind="stable")
+            highs = np.maximum.accumulate(last[order])
+            lows = np.maximum(first[order], np.append(0, highs[:-1] + 1))
+            positions = unfolded(lows, np.maximum(highs - lows + 1, 0))
+            values = [column.texts(positions) for column in columns]
+            tokens = values[0] if len(values) == 1 else list(map(self.separator.join, zip(*values, strict=True)))
+            text = " ".join(tokens)
+            offsets = np.append(0, np.cumsum(np.fromiter(map(len, tokens), np.int64, len(tokens)) + 1))
+            shifts = np.searchsorted(positions, first) - first
+            left, match, right, stop = (offsets[at + shifts] for at in (first, starts[part], ends[part] + 1, last + 1))
+            if self.left.unit == CHARACTERS:
+                left = np.maximum(left, match - 1 - self.left.size)
+            if self.right.unit == CHARACTERS:
+                stop = np.minimum(stop, right + self.right.size)
+            spans = ((left, np.maximum(match - 1, 0)), (match, right - 1), (right, stop - 1))
+            yield part, [[text[a:b] for a, b in zip(x.tolist(), y.tolist(), strict=True)] for x, y in spans]
+
     def _tags(self, corpus: Corpus, firsts: Ints, lasts: Ints) -> list[list[Tag]]:
         tags: list[list[Tag]] = [[] for _ in range(len(firsts))]
         for name in self.regions:
@@ -96,7 +126,7 @@ class Display:
             counts = np.searchsorted(regions.starts, lasts, side="right") - lows
             numbers = unfolded(lows, counts)
             starts = regions.starts[numbers]
-            values = _values(corpus, name, starts) if self.tag_values else [None] * len(starts)
+            values = region_values(corpus, name, starts) if self.tag_values else [None] * len(starts)
             lines = np.repeat(np.arange(len(firsts)), counts).tolist()
             for line, start, end, value in zip(
                 lines, starts.tolist(), regions.ends[numbers].tolist(), values, strict=True
@@ -159,7 +189,7 @@ def _clipped(pieces: list[Piece], size: int, from_end: bool = False) -> list[Pie
     return kept
 
 
-def _values(corpus: Corpus, name: str, positions: Ints) -> list[str | None]:
+def region_values(corpus: Corpus, name: str, positions: Ints) -> list[str | None]:
     if corpus.regions[name].values is None:
         return [None] * len(positions)
     attribute = Attribute(Corpus(corpus.size, {}, corpus.regions), name, Place())

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from html import escape
 from itertools import islice
 
-from xmlcorpus.cqp.results.kwic import CHARACTERS, Display, Line, Piece
+from xmlcorpus.cqp.results.kwic import CHARACTERS, Display, Line, Piece, region_values
+from xmlcorpus.cqp.results.result import Result
 from xmlcorpus.formats.cells import safe_cell
+from xmlcorpus.model.corpus import Corpus, Ints
 from xmlcorpus.model.report import Report
 
 MODES = ("ascii", "html", "tsv", "jsonl")
@@ -142,6 +144,32 @@ def kwic_text(line: Line, display: Display, delimiters: tuple[str, str]) -> str:
         head += f" {left}" if head else left
     more = right or (display.right == (1, CHARACTERS) and line.end + 1 - line.first < len(line.tokens))
     return f"{head}{' ' * bool(head)}{delimiters[0]}{match}{delimiters[1]}{' ' * bool(more)}{right}\n"
+
+
+def kwic_texts(
+    corpus: Corpus, result: Result, rows: Ints, display: Display, delimiters: tuple[str, str]
+) -> Iterator[str]:
+    """The `kwic_text` of each of these matches, by a quicker way where they show no tags."""
+    if display.regions or display.right == (1, CHARACTERS):
+        yield from (kwic_text(line, display, delimiters) for line in display.lines(corpus, result, rows))
+        return
+    starts, (opening, closing) = result.starts[rows], delimiters
+    for part, (lefts, matches, rights) in display.plain_texts(corpus, starts, result.ends[rows]):
+        heads = [f"{start:9}: " for start in starts[part].tolist()] if display.position else [""] * len(lefts)
+        for name in display.structures:
+            values = zip(heads, region_values(corpus, name, starts[part]), strict=True)
+            heads = [f"{head}<{name}>" if value is None else f"{head}<{name} {value}>" for head, value in values]
+        heads = [head + ": " for head in heads] if display.structures else heads
+        if display.left.unit == CHARACTERS:
+            heads = [head + left.rjust(display.left.size) for head, left in zip(heads, lefts, strict=True)]
+        else:
+            heads = [
+                f"{head} {left}" if head and left else head + left for head, left in zip(heads, lefts, strict=True)
+            ]
+        yield from [
+            f"{head}{head and ' '}{opening}{match}{closing}{right and ' '}{right}\n"
+            for head, match, right in zip(heads, matches, rights, strict=True)
+        ]
 
 
 def padded(text: str, width: int) -> str:

@@ -144,12 +144,17 @@ def count(key: Key, least: int = 1, descending: bool = False) -> Counts:
     return _most_frequent(order, lines, np.diff(lines, append=len(order)), least)
 
 
-def cross_count(keys: Sequence[Key], least: int = 1) -> Counts:
-    """The combinations of the values of several keys, with one line for each. Ties are in the order of the values."""
+def cross_count(keys: Sequence[Key], least: int = 1, regions: Ints | None = None) -> Counts:
+    """The combinations of the values of several keys, with one line for each. Ties are in the order of the values.
+
+    Given the number of each match's region, a combination counts once in each.
+    """
     ranks = keys[0].ranks()
     for key in keys[1:-1]:
         ranks = _dense(ranks << 32 | key.ranks())[1]
     examples, ranks = _dense(ranks << 32 | keys[-1].ranks() if len(keys) > 1 else ranks)
+    if regions is not None:
+        ranks = ranks[_dense(ranks << 32 | regions)[0]]
     return _most_frequent(examples, np.arange(len(examples)), np.bincount(ranks), least)
 
 
