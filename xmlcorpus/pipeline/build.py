@@ -15,7 +15,7 @@ from xmlcorpus.pipeline.parse import Paths, Source, parse_source
 from xmlcorpus.pipeline.steps import Step, run_steps
 from xmlcorpus.pipeline.workers import job_count
 from xmlcorpus.transform.pages import write_pages
-from xmlcorpus.transform.tiger import write_tiger
+from xmlcorpus.transform.tiger import LEFT_TO_THE_XML, write_tiger
 
 XML = "corpus.xml"
 
@@ -55,7 +55,7 @@ def build(
         registry = staging / "registry" / name
         # The longest first, so that the processes finish at about the same time.
         steps: list[Step] = [
-            partial(write_tiger, xml, staging / "tiger.xml", title),
+            partial(_write_tiger, xml, staging / "tiger.xml", title),
             partial(write_tables, xml, staging / "tables"),
             partial(write_pages, xml, staging / "html", parameters=title),
             partial(encode_staged, xml, staging / "data", registry, home=folder / "data", depth=depth),
@@ -64,4 +64,12 @@ def build(
             # An example should name the file where the user will find it.
             notes.examples = {what: text.replace(str(xml), str(folder / XML)) for what, text in notes.examples.items()}
             report.add_notes(notes)
+    return report
+
+
+def _write_tiger(xml: Path, output: Path, parameters: dict[str, str], *, progress: Progress) -> Report:
+    """Every corpus has metadata that TIGER-XML lacks, and here the XML beside it has them: that is worth no warning."""
+    report = write_tiger(xml, output, parameters, progress=progress)
+    for what in LEFT_TO_THE_XML:
+        del report.counts[what]
     return report

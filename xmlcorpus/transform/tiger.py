@@ -19,6 +19,7 @@ from xmlcorpus.transform.functions import FIELDS, is_phrase
 _SLICE = 40
 _ELEMENTS = "elements such as <text> and <p>, which TIGER-XML cannot hold and only the XML has"
 _ATTRIBUTES = "attributes of sentences and phrases, which TIGER-XML cannot hold and only the XML has"
+LEFT_TO_THE_XML = (_ELEMENTS, _ATTRIBUTES)
 _KEPT = frozenset({"f", "h", "agr", "head"})
 _tags: Any = etree.XPath("descendant::t/a[2]/text()", smart_strings=False)
 _nodes: Any = etree.XPath("descendant::*[not(self::a or self::t)]")
