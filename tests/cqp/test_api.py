@@ -98,3 +98,8 @@ def test_the_examples_of_the_manual_run(samples, tmp_path, monkeypatch, cqp, cap
     (code,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     exec(code, {})
     assert len(capsys.readouterr().out.splitlines()) > 10
+
+
+def test_where_folds_the_value_as_it_does_the_field(registry):
+    result = open_corpus(registry=registry).query("[]")
+    assert [len(result.where("word %cd", value)) for value in ("Der", "Öl", "Straße")] == [2, 1, 1]

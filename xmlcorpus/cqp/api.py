@@ -9,7 +9,7 @@ import numpy as np
 from xmlcorpus.cqp.definitions import Definitions, list_items
 from xmlcorpus.cqp.parser import parse_query
 from xmlcorpus.cqp.results import annotation, sampling, sorting
-from xmlcorpus.cqp.results.fields import Cells, Field, cell_batches, read_field
+from xmlcorpus.cqp.results.fields import Cells, Field, cell_batches, folded, read_field
 from xmlcorpus.cqp.results.kwic import MAX_CONTEXT, WORDS, Context, Display
 from xmlcorpus.cqp.results.queries import answer
 from xmlcorpus.cqp.results.result import ANCHORS, Result
@@ -174,8 +174,9 @@ class QueryResult:
         return list(map(Frequency, values, counts.sizes.tolist()))
 
     def where(self, field: str, value: str) -> "QueryResult":
-        """The matches that `frequencies` counts under this value."""
+        """The matches that `frequencies` counts under this value. The flags of the field apply to the value too."""
         key = self._key(field)
+        value = folded([value], key.flags)[0]
         _, examples, kinds = np.unique(key.ranks(), return_index=True, return_inverse=True)
         wanted = np.array([text == value for text in key.texts(examples)], np.bool_)
         return QueryResult(self._owner, self._result.keeping_order(wanted[kinds]))

@@ -76,6 +76,12 @@ def read_field(cursor: Cursor, keywords: tuple[str, ...] = ()) -> Field:
     return Field(first, last, name.value, read_flags(cursor), name.place)
 
 
+def folded(strings: list[str], flags: str) -> list[str]:
+    if "d" in flags:
+        strings = list(map(without_diacritics, strings))
+    return list(map(str.casefold, strings)) if "c" in flags else strings
+
+
 class Attribute:
     """A p-attribute, or the values of an s-attribute, as something that each token has."""
 
@@ -106,10 +112,7 @@ class Attribute:
 
     def strings(self, ids: Ints, flags: str = "") -> list[str]:
         lexicon = self._column.lexicon.strings
-        strings = [lexicon[n] if n >= 0 else "" for n in ids.tolist()]
-        if "d" in flags:
-            strings = list(map(without_diacritics, strings))
-        return list(map(str.casefold, strings)) if "c" in flags else strings
+        return folded([lexicon[n] if n >= 0 else "" for n in ids.tolist()], flags)
 
     def distinct(self, positions: Ints, flags: str = "") -> tuple[list[str], Ints]:
         """The values at these positions, and for each position the number of its value among them."""

@@ -24,7 +24,7 @@ class Key:
         if field.attribute is None:
             raise field.place.error(f"name an attribute, as in '{field} lemma'")
         self._attribute = Attribute(corpus, field.attribute, field.place)
-        self._flags, self._reverse, self._size = field.flags, reverse, corpus.size
+        self.flags, self._reverse, self._size = field.flags, reverse, corpus.size
         self._collation = _signed_bytes if as_lexicon else None
         first, last, known = bounds(result, field)
         if field.is_one_token:
@@ -40,14 +40,14 @@ class Key:
     def texts(self, rows: Ints) -> list[str]:
         texts: list[str] = []
         for part in self._stretches.only(rows).batches():
-            tokens = self._attribute.texts(part.positions(), self._flags)
+            tokens = self._attribute.texts(part.positions(), self.flags)
             texts += part.joined([token[::-1] for token in tokens] if self._reverse else tokens)
         return texts
 
     def ranks(self, *, folded: bool = True) -> Ints:
         """A number for each match, below 2³¹, that sorts as its value does."""
         firsts, lengths, steps = self._stretches
-        table = self._token_ranks(self._flags if folded else "")
+        table = self._token_ranks(self.flags if folded else "")
         bits = max(int(table.max()).bit_length(), 1)
         if (longest := int(lengths.max(initial=1))) == 1:
             return table.take(self._attribute.ids(firsts))
@@ -90,7 +90,7 @@ class Key:
     def sorted(self, descending: bool = False) -> tuple[Ints, Ints]:
         """The matches in order, and their ranks in that order. What the flags make equal is sorted without them."""
         ranks = self.ranks()
-        order = _order(ranks) if not self._flags else _order(ranks, _order(self.ranks(folded=False)))
+        order = _order(ranks) if not self.flags else _order(ranks, _order(self.ranks(folded=False)))
         order = order[::-1] if descending else order
         return order, ranks[order]
 
