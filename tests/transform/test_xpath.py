@@ -64,7 +64,7 @@ def test_an_excerpt(tmp_path):
         ("./np", None),
         ("//np[matches(@agr, 'Gen:.*')]", "yac:matches() tests its members"),
         ("//np[contains(@f, 'ne')]", "yac:contains() tests its members"),
-        ("//np[contains(@f, '|ne|') or yac:contains(@f, 'ne')]", None),
+        ("//np[contains(@f, '|ne|') or yac:contains(@f, 'norm')]", None),
     ],
 )
 def test_an_expression_that_finds_too_little_is_warned_of(source, expression, warning):
@@ -99,3 +99,22 @@ def test_a_bad_expression(source, expression, message):
 def test_numbers_are_not_counted(source):
     with pytest.raises(UsageError, match="not their sum"):
         count_hits("count(//np)", source)
+
+
+@pytest.mark.parametrize(
+    ("expression", "doubt"),
+    [
+        ("//np[@f = 'pron']", "bare value"),
+        ("//np[yac:contains(@f, 'pronoun')]", "'pronoun' in @f"),
+        ("//np[yac:matches(@agr, 'Acc:.*')]", "Akk:M:Sg"),
+        ("//np[yac:matches(@agr, 'Akk')]", "'Akk' in @agr"),
+        ("distinct-values(//np/@h)", "each sentence apart"),
+        ("//np[@f = '|pron|'][yac:matches(@agr, 'Akk:.*')]", ""),
+    ],
+)
+def test_likely_miscounts_draw_a_warning(tmp_path, expression, doubt):
+    path, report = tmp_path / "one.xml", Report()
+    path.write_text('<s><np f="|pron|" h="er" agr="|Akk:M:Sg|"><t><a>ihn</a><a>PPER</a><a>er</a></t></np></s>')
+    list(select(expression, path, report=report))
+    warnings = list(report.warnings())
+    assert [doubt in warning for warning in warnings] == [True] * bool(doubt)

@@ -9,12 +9,13 @@ from typing import Any
 
 from lxml import etree
 
-from xmlcorpus.extract import paths
+from xmlcorpus.extract import markup, paths
 from xmlcorpus.extract.german import LISTS
 from xmlcorpus.extract.scores import MEASURES
 from xmlcorpus.formats.streams import PathArg, open_input
 from xmlcorpus.formats.xmlstream import Element
 from xmlcorpus.model.errors import QueryError, UsageError, unknown
+from xmlcorpus.transform.doubts import Doubts
 from xmlcorpus.transform.expressions import without_literals
 
 _BUILTIN = Path(__file__).with_name("extractors")
@@ -80,7 +81,15 @@ class Extractor:
         self.list_entry = self._read_list_entry(definition.get("list-entry"))
         starts_below = all(pattern.steps[0].path.goes_below for pattern in self._patterns)
         self.stays_inside = starts_below and all(step.path.stays_inside for step in self._steps)
+        self.names = markup.names_in(step.path.text for step in self._steps)
         self.needs_clauses = any(_CLAUSAL.search(without_literals(one.steps[0].path.text)) for one in self._patterns)
+
+    def doubts(self) -> list[Doubts]:
+        """A watch for each expression of a user's own file."""
+        if self.path.parent == _BUILTIN:
+            return []
+        firsts = [pattern.steps[0] for pattern in self._patterns]
+        return [Doubts(step.path.text, starts_at_sentence=step in firsts) for step in self._steps]
 
     def instances(self, sentence: Element) -> list[Instance]:
         """Each way of giving the variables of a pattern one element each is an instance."""

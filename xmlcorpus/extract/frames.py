@@ -13,6 +13,7 @@ UNKNOWN = "?"
 _ORDER = ("subj", "refl", "acc", "dat", "gen", "pred")
 _OBJECTS = {"Akk": "acc", "Dat": "dat", "Gen": "gen"}
 _REFLEXIVE_WITH = {"mich": "ich", "mir": "ich", "dich": "du", "dir": "du", "uns": "wir", "euch": "ihr"}
+_REFLEXIVE_CASES = {"mich": "refl-acc", "dich": "refl-acc", "mir": "refl-dat", "dir": "refl-dat"}
 _PERSONS = frozenset(_REFLEXIVE_WITH.values())
 # After a copula these may have either number: das sind Probleme.
 _NEUTRAL = frozenset(("es", "das", "dies", "was", "wer"))
@@ -159,7 +160,8 @@ def _options(clause: Clause, part: Element, number: str, is_copula: bool) -> tup
             return ("refl",)
         if text in _REFLEXIVE_WITH:
             reflexive = _is_reflexive(clause, _REFLEXIVE_WITH[text])
-            return ("refl",) if reflexive else _cases(readings, "") + ("refl",) * (reflexive is None)
+            own = _REFLEXIVE_CASES.get(text, "refl")
+            return (own,) if reflexive else _cases(readings, "") + (own,) * (reflexive is None)
         if text in _PERSONS and text != "ihr":
             return ("Nom",)
         if text == "ihr":
@@ -177,7 +179,8 @@ def _options(clause: Clause, part: Element, number: str, is_copula: bool) -> tup
             return (*(one for one in found if one != "Akk"), "spare" if is_subject else "filler")
     found = _cases(readings, "" if "|coord|" in features or "|meas|" in features else number)
     if ("|time|" in features or "|year|" in features) and "Akk" in found and not _is_mass_time(part):
-        return (*(one for one in found if one in ("Nom", "pred")), "time")
+        kept = ("Nom", "pred", "Akk") if clause.lemma in LISTS["verbs-with-times"] else ("Nom", "pred")
+        return (*(one for one in found if one in kept), "time")
     return found
 
 
@@ -232,7 +235,11 @@ def _interpret(
     filled = []
     for chosen, possible in zip(choice, options, strict=True):
         slot = _OBJECTS.get(chosen, chosen)
-        if chosen == "Nom":
+        if chosen.startswith("refl-"):
+            # No case occurs twice: in "ich merke mir den Namen", the noun is no dative.
+            slot = "refl"
+            licence += any(_OBJECTS.get(other) == chosen.removeprefix("refl-") for other in choice)
+        elif chosen == "Nom":
             slot = "acc" if setting.is_passive else "subj"
         elif chosen == "Akk" and (is_copula or setting.is_passive):
             return
@@ -255,6 +262,10 @@ def _interpret(
             if "Akk" in possible:
                 return  # It shows no case at all.
             licence += 1
+        if "time" in possible and "Akk" in possible:
+            # A time is the object where no other NP can be.
+            others = [one for one, own in zip(choice, options, strict=True) if "Akk" in own and "time" not in own]
+            licence += any(one != "Nom" for one in others) if chosen == "Akk" else "Akk" not in choice
         # No slot is filled twice, and a genitive object comes after the accusative.
         if (slot and slot in filled) or (chosen == "Akk" and "gen" in filled):
             return

@@ -78,7 +78,9 @@ def is_governable(part: Element) -> bool:
     for child in part:
         if child.tag == "np":
             features = child.get("f", "")
-            if ("|time|" in features or "|year|" in features) and preposition not in ("auf", "mit"):
+            # With the accusative, "an" never says when: an den Sommer denken.
+            may_say_when = preposition not in ("auf", "mit") and adposition(part) != ("an", "Akk")
+            if ("|time|" in features or "|year|" in features) and may_say_when:
                 return False
             # A place is where something happens: in Bonn, bei Ulm.
             if "|loc|" in features and preposition in ("in", "bei") and "Dat" in part.get("agr", ""):

@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 from math import isnan
 from pathlib import Path
 
-from xmlcorpus.extract import sentences
+from xmlcorpus.extract import markup, sentences
 from xmlcorpus.extract.counting import Table
 from xmlcorpus.extract.extractor import Extractor, builtin_names
 from xmlcorpus.extract.writers import WRITERS, Writer, word_list
@@ -86,10 +86,19 @@ def _count(tables: list[Table], source: PathArg, progress: Progress) -> Report:
     report = Report()
     isolated = not all(table.extractor.stays_inside for table in tables)
     has_clauses = False
+    names = [table.extractor.names for table in tables]
+    wanted = None if None in names else frozenset().union(*filter(None, names))
+    doubts = [doubt for table in tables for doubt in table.extractor.doubts()]
     for sentence in sentences.read(source, report, progress, isolated=isolated):
+        if wanted is not None:
+            markup.unwrap(sentence.element, sentence.tokens, wanted)
+        for doubt in doubts:
+            doubt.look_at(sentence.element, sentence.element)
         has_clauses = has_clauses or next(sentence.element.iter("cl"), None) is not None
         for table in tables:
             table.add(sentence)
+    for doubt in doubts:
+        doubt.note(report)
     for table in tables:
         if table.extractor.needs_clauses and not has_clauses:
             what = "tables that are empty or incomplete, since the XML has no clauses; parse without --no-clauses"

@@ -116,6 +116,10 @@ class Builder:
         if name != given:
             self._context.note("elements renamed to fit the XML format", line, given)
         attributes = self._attributes(pairs, line) if pairs else {}
+        if name != "s" and "f" in attributes and "h" in attributes:
+            # With both, every reader of the XML would take it for a phrase.
+            self._context.note("attributes renamed to fit the XML format", line, "f")
+            attributes = self._attributes([("f_" if k == "f" else k, v) for k, v in attributes.items()], line)
         if len(self._open) + len(self._open_spans) >= MAX_DEPTH:
             message = f"<{given}> is nested more than {MAX_DEPTH} deep; add the missing end tags"
             raise DataError(message, self._context.name, line)

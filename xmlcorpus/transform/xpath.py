@@ -1,6 +1,5 @@
 """One XPath over every sentence of a corpus."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,15 +8,11 @@ from lxml import etree
 
 from xmlcorpus.formats.streams import PathArg
 from xmlcorpus.formats.xmlstream import Element, Slice, read_sentences
-from xmlcorpus.model.errors import UsageError, unknown
+from xmlcorpus.model.errors import UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
-from xmlcorpus.transform.expressions import Expression, as_text, without_literals
+from xmlcorpus.transform.doubts import Doubts
+from xmlcorpus.transform.expressions import Expression, as_text
 
-# A name that begins a path outside all predicates, and so means a child of the sentence.
-_FIRST_STEP = re.compile(r"(?:^|[|(,])\s*([^\W\d][\w.-]*)\s*(?=$|[/|),])")
-_NAME_TEST = re.compile(r"(?:^|/|::|\[|\|)\s*(@?[^\W\d][\w-]*)(?![\w-]|\s*[(:$])")
-_PREDICATE = re.compile(r"\[[^\[\]]*\]")
-_AS_TEXT = re.compile(r"(?<![\w:.-])(contains|matches)\(\s*(?:[\w./]*/)?@(?:f|agr)\s*,\s*['\"][^'\"|]*['\"]")
 _ABOVE = "hits above the sentence, each taken once if the expression held with one of its sentences alone"
 
 
@@ -58,12 +53,12 @@ def count_hits(
 
 
 def _search(expression: Expression, source: PathArg, report: Report, progress: Progress) -> Iterator[tuple[Slice, Any]]:
-    doubts = _Doubts(expression.text)
+    doubts = Doubts(expression.text)
     seen: set[tuple[Element, str | None]] = set()
     for piece in read_sentences(source, report=report, progress=progress, stage="searching"):
         sentence = piece.sentences[0]
         result = expression(sentence)
-        doubts.look_at(piece)
+        doubts.look_at(sentence, piece.root)
         for item in result if isinstance(result, list) else [result]:
             owner = item if isinstance(item, etree._Element) else getattr(item, "getparent", lambda: None)()
             if owner is None:
@@ -80,34 +75,3 @@ def _search(expression: Expression, source: PathArg, report: Report, progress: P
         if seen:
             seen = {key for key in seen if key[0] in piece.originals.values()}
     doubts.note(report)
-
-
-class _Doubts:
-    """Watches for the ways in which a valid expression miscounts: a misspelt name, a missing `//` or `yac:`."""
-
-    def __init__(self, expression: str) -> None:
-        code = without_literals(expression)
-        self._as_text = sorted(set(_AS_TEXT.findall(expression)))
-        self._unseen = set(_NAME_TEST.findall(code))
-        self._names: set[str] = set()
-        while _PREDICATE.search(code):
-            code = _PREDICATE.sub("", code)
-        self._deeper = dict.fromkeys(_FIRST_STEP.findall(code), 0)
-
-    def look_at(self, piece: Slice) -> None:
-        sentence = piece.sentences[0]
-        for name in self._deeper:
-            self._deeper[name] += sum(element.getparent() is not sentence for element in sentence.iter(name))
-        if self._unseen:
-            for element in piece.root.iter():
-                self._names.add(element.tag)
-                self._names.update(f"@{name!s}" for name in element.attrib)
-            self._unseen -= self._names
-
-    def note(self, report: Report) -> None:
-        for name in self._as_text:
-            report.note(f"uses of {name}() that search a set as plain text; yac:{name}() tests its members")
-        for name, count in self._deeper.items():
-            report.note(f"<{name}> not directly in the sentence, so not looked at; write //{name} for any depth", count)
-        for name in sorted(self._unseen):
-            report.note("names that the file does not have", example=unknown("name", name, self._names))
