@@ -9,7 +9,7 @@ demo: .venv/.installed
 	@head -n 6 demo/tables/adjective-prepositions.tsv
 
 test: .venv/.installed-test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .
