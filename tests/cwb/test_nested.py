@@ -80,6 +80,15 @@ def test_all_ways_to_write_text_in_xml(encoded):
     assert [result.count(words) for words in notes] == [1] * 5
 
 
+def test_empty_values_are_counted_by_column(encoded):
+    result = encoded(
+        '<corpus attributes="word pos agr/"><s><t><a>Ja</a><a/><a/></t><t><a>gern</a><a>ADV</a><a/></t></s></corpus>'
+    )
+    assert (result.column("pos"), result.column("agr")) == (["__UNDEF__", "ADV"], ["|", "|"])
+    assert result.count("'pos' is empty or missing, stored as __UNDEF__") == 1
+    assert result.count("'agr' is empty or missing, stored as |") == 2
+
+
 def test_the_root_is_a_region_only_if_it_has_metadata(encoded):
     assert encoded(f'<corpus attributes="word" title="T">{T}</corpus>').regions("corpus_title") == [(0, 0, "T")]
 

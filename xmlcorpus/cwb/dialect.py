@@ -70,9 +70,13 @@ class Dialect(ABC):
 
     def _token(self, values: list[str]) -> list[bytes]:
         if "" in values:
-            self.notes.append(f"tokens with an empty or missing column, stored as {UNDEFINED} (or | in a set)")
-            values = [value or ("|" if is_set else UNDEFINED) for value, is_set in zip(values, self._sets, strict=True)]
+            values = [value or self._undefined(name) for value, name in zip(values, self._writer.header, strict=True)]
         return list(map(self._stored, values, self._sets))
+
+    def _undefined(self, column: str) -> str:
+        stored = "|" if column.endswith("/") else UNDEFINED
+        self.notes.append(f"tokens whose column '{column.rstrip('/')}' is empty or missing, stored as {stored}")
+        return stored
 
     def _empty_element(self, name: str) -> None:
         self.notes.append(f"<{name}> elements without tokens, dropped")
