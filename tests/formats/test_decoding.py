@@ -52,7 +52,7 @@ def test_a_wrong_code_page_is_doubted(saved):
     ("data", "message"),
     [
         (TEXT.encode("utf-16-le"), "--encoding utf-16-le"),
-        (gzip.compress(b"x"), "gzip"),
+        (gzip.compress(b"x", mtime=0), "gzip"),
         (b"%PDF-1.7\n", "PDF"),
         (b"PK\x03\x04", "ZIP"),
         (bytes(range(256)), "binary"),
