@@ -70,13 +70,16 @@ class Dialect(ABC):
 
     def _token(self, values: list[str]) -> list[bytes]:
         if "" in values:
-            values = [value or self._undefined(name) for value, name in zip(values, self._writer.header, strict=True)]
+            values = list(map(self._filled, values, self._sets, self._writer.header))
         return list(map(self._stored, values, self._sets))
 
-    def _undefined(self, column: str) -> str:
-        stored = "|" if column.endswith("/") else UNDEFINED
-        self.notes.append(f"tokens whose column '{column.rstrip('/')}' is empty or missing, stored as {stored}")
-        return stored
+    def _filled(self, value: str, is_set: bool, column: str) -> str:
+        if not value:
+            value = "|" if is_set else UNDEFINED
+            self.notes.append(
+                f"tokens whose column '{column.removesuffix('/')}' is empty or missing, stored as {value}"
+            )
+        return value
 
     def _empty_element(self, name: str) -> None:
         self.notes.append(f"<{name}> elements without tokens, dropped")
