@@ -1,4 +1,4 @@
-"""Bytes to lines: byte-order marks, encodings and line ends. An encoding is marked or given, never guessed."""
+"""Bytes to lines: byte-order marks, encodings and line ends."""
 
 import codecs
 import re
@@ -34,6 +34,7 @@ _NOT_TEXT = (
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x1a]")
 _DECLARED = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _LINE_END = re.compile(r"\r\r?\n|\r")  # CR CR LF is a Windows file that was converted twice.
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 _C1 = re.compile("[\x80-\x9f]")
 
 
@@ -55,18 +56,29 @@ def read_text(path: PathArg, encoding: str | None = None) -> str:
         return unicodedata.normalize("NFC", "".join(block for _, block in read_blocks(source, encoding)))
 
 
-def read_blocks(source: Input, encoding: str | None = None, report: Report | None = None) -> Iterator[tuple[int, str]]:
+def read_blocks(
+    source: Input, encoding: str | None = None, report: Report | None = None, *, or_latin: bool = False
+) -> Iterator[tuple[int, str]]:
     """The text in blocks of whole lines, each with the number of its first line. Only the last may lack its `\\n`.
 
-    A byte-order mark outranks `encoding`, which outranks an XML declaration. Nothing is normalised.
+    A byte-order mark outranks `encoding`, which outranks an XML declaration. Nothing is normalised. With
+    `or_latin`, a file that has none of these, and whose first letter beyond ASCII is no UTF-8, is read as Windows-1252.
     """
-    data = source.read(_CHUNK)
-    codec, data = _choose_codec(data, encoding and codec_name(encoding), source.name)
+    head = source.read(_CHUNK)
+    codec, data = _choose_codec(head, encoding and codec_name(encoding), source.name)
+    undecided = or_latin and not encoding and len(data) == len(head) and not _DECLARED.match(head)
     if report is not None:
         _doubt(data, codec, source.name, report)
     decoder = codecs.getincrementaldecoder(codec)()
     line, rest = 1, ""
     while True:
+        if undecided and (letter := _BEYOND_ASCII.search(data)):
+            undecided = False
+            data += source.read(3)
+            if data[letter.start() :].decode("utf-8", "replace")[0] == "\ufffd" and "\ufffd".encode() not in data:
+                codec, decoder = "cp1252", codecs.getincrementaldecoder("cp1252")()
+                if report is not None:
+                    report.note("files that are not UTF-8, read as Latin-1 (see --encoding)", example=source.name)
         try:
             text = rest + decoder.decode(data, final=not data)
         except UnicodeDecodeError as error:

@@ -19,17 +19,23 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
-class Context:
-    """What a reader knows besides the text. `columns` are the names that the user gave."""
+class Place:
+    """The file that is being read, and where its notes go."""
 
     name: str
     report: Report
-    segment: Segment
-    columns: Sequence[str] | None = None
 
     def note(self, what: str, line: int | None = None, value: str = "", count: int = 1) -> None:
         place = self.name if line is None else f"{self.name}:{line}"
         self.report.note(what, count, f"{quoted(value)} in {place}" if value else place)
+
+
+@dataclass(frozen=True)
+class Context(Place):
+    """What a reader knows besides the text. `columns` are the names that the user gave."""
+
+    segment: Segment
+    columns: Sequence[str] | None = None
 
 
 class Reader(Protocol):
@@ -46,7 +52,7 @@ def quoted(value: str) -> str:
     return repr(value if len(value) <= 60 else value[:60] + "…")
 
 
-def clean(text: str, line: int | None, context: Context) -> str:
+def clean(text: str, line: int | None, context: Place) -> str:
     """The text in NFC, with U+FFFD for each character that XML cannot hold."""
     if first := _NOT_XML.search(text):
         line = line and line + text.count("\n", 0, first.start())

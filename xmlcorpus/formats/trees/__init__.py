@@ -1,0 +1,1 @@
+"""The treebank formats, read into and written from `model.trees`."""

@@ -1,0 +1,151 @@
+"""Reads bracketed trees: Penn's `NP-SBJ-1`, `CAT:FUNCTION`, and numbered words (`3=Hund`) for crossing branches."""
+
+import re
+from collections.abc import Iterator
+
+from xmlcorpus.formats.reader import Blocks
+from xmlcorpus.formats.trees.common import Origin, value_of
+from xmlcorpus.model.trees import NO_PARENT, Edge, Header, Node, Tree
+
+INDEX, GAP = "index", "gap"
+"""The attributes that hold the numbers of `NP-1` or `*T*-1`, and of `NP=1`."""
+TRACE = "trace"
+
+# A word with its tag, a bracket that opens with its label, one that closes, or stray text.
+_ITEM = re.compile(
+    r"\([ \t]*(\$\(|[^ \t()]+)[ \t]+([^ \t()]+)[ \t]*\)|(\()[ \t]*(\$\((?= )|[^ \t()]*)|(\))|([^ \t()]+)"
+)
+_TREES_TO_TELL_LAYOUT = 10
+_LABEL = re.compile(r"\(\s*([^\s()]+)")
+_PENN = re.compile(r"(-[A-Z]+-|.[^-=]*)(?:-(.+?))??(?:=(\d+))?(?:-(\d+))?(?:=(\d+))?")
+_EMPTY = re.compile(r"\*.*-(\d+)")
+_NUMBERED = re.compile(r"([0-9]{1,9})=(.*)")
+_COMMENT = re.compile(r"[ \t]*(?:%|#|\*|;|//)+(.*)")
+
+
+def has_colon_labels(head: str) -> bool:
+    """`:` alone is a tag of the Penn Treebank."""
+    return any(":" in label[1:-1] for label in _LABEL.findall(head))
+
+
+class BracketReader:
+    def __init__(self, origin: Origin, penn: bool) -> None:
+        self._origin, self._penn = origin, penn
+        self._header = Header("penn" if penn else "brackets")
+        self._labels: dict[str, tuple[str, str, dict[str, str]]] = {}
+
+    def trees(self, blocks: Blocks) -> Iterator[Tree]:
+        words: list[Node] = []
+        phrases: list[Node] = []
+        # For each open bracket its place in `phrases`. One without a label is no node, and repeats its parent.
+        above: list[int] = []
+        comments: list[str] = []
+        start = count = 0
+        unindented = False
+        waiting: tuple[str, int] | None = None
+        for number, line in _lines(blocks):
+            if not above and (comment := _COMMENT.match(line)):
+                comments += filter(None, [comment[1].strip()])
+                continue
+            if above and line.startswith("("):
+                # Where only trees start at the margin, a surplus ) further down must not make two of them one.
+                if count >= _TREES_TO_TELL_LAYOUT and not unindented:
+                    self._unclosed(start, len(above))
+                unindented = True
+            for tag, word, opens, label, closes, text in _ITEM.findall(line):
+                if not above:
+                    start = number
+                parent = above[-1] if above else NO_PARENT
+                if waiting and not closes:
+                    self._stray(*waiting)
+                if tag:
+                    words.append(self._node(tag, word, parent))
+                elif opens and label:
+                    above.append(len(phrases))
+                    phrases.append(self._node(label, None, parent))
+                elif opens:
+                    above.append(parent)
+                elif closes:
+                    if not above:
+                        self._origin.fail("a ) closes no bracket; take it out, and write a word's ) as -RRB-", number)
+                    above.pop()
+                    if waiting:
+                        words.append(phrases.pop())
+                        words[-1].word, waiting = _unescaped(waiting[0]), None
+                else:
+                    # A word on the line after its tag.
+                    if parent != len(phrases) - 1 or not above or (words and words[-1].parent == parent):
+                        self._stray(text, number)
+                    waiting = text, number
+                if not above:
+                    count += 1
+                    yield self._tree(words, phrases, count, comments)
+                    words, phrases, comments = [], [], []
+            self._origin.check_size(len(words) + len(phrases) + len(above), start)
+        if above:
+            self._unclosed(start, len(above))
+
+    def _unclosed(self, start: int, missing: int) -> None:
+        self._origin.fail(f"the sentence is not closed: it lacks {missing} ); write a word's ( as -LRB-", start)
+
+    def _stray(self, text: str, line: int) -> None:
+        self._origin.fail(f"'{text[:40]}' has no tag of its own; write each word as (TAG word), without blanks", line)
+
+    def _node(self, label: str, word: str | None, parent: int) -> Node:
+        if label not in self._labels:
+            self._labels[label] = _penn_label(label) if self._penn else _colon_label(label)
+        cat, function, attributes = self._labels[label]
+        return Node(cat, word and _unescaped(word), parent, function, attributes=attributes.copy())
+
+    def _tree(self, words: list[Node], phrases: list[Node], number: int, comments: list[str]) -> Tree:
+        if words and "=" in (words[0].word or ""):
+            numbered = {
+                int(found[1]): (node, found[2]) for node in words if (found := _NUMBERED.fullmatch(node.word or ""))
+            }
+            if sorted(numbered) == list(range(len(words))):
+                for position, (node, word) in numbered.items():
+                    words[position], node.word = node, word
+        nodes = words + phrases
+        for node in nodes:
+            if node.parent != NO_PARENT:
+                node.parent += len(words)
+        if self._penn:
+            _link_traces(nodes)
+        return Tree(nodes, str(number), comments=comments, header=self._header)
+
+
+def _lines(blocks: Blocks) -> Iterator[tuple[int, str]]:
+    for first, block in blocks:
+        yield from enumerate(block.split("\n"), first)
+
+
+def _unescaped(text: str) -> str:
+    return text.replace("-LRB-", "(").replace("-RRB-", ")") if "RB-" in text else text
+
+
+def _category(text: str) -> str:
+    return text if text in ("-LRB-", "-RRB-") else value_of(_unescaped(text))
+
+
+def _colon_label(label: str) -> tuple[str, str, dict[str, str]]:
+    cat, _, function = label.rpartition(":")
+    if not cat or not function:
+        cat, function = label, ""
+    return _category(cat), value_of(_unescaped(function)), {}
+
+
+def _penn_label(label: str) -> tuple[str, str, dict[str, str]]:
+    parts = _PENN.fullmatch(label if label.startswith("-") else _unescaped(label))
+    if not parts or (label.startswith("-") and parts[1][-1] != "-"):
+        return _category(label), "", {}
+    numbers = {INDEX: parts[4], GAP: parts[3] or parts[5]}
+    return value_of(parts[1]), value_of(parts[2] or ""), {name: number for name, number in numbers.items() if number}
+
+
+def _link_traces(nodes: list[Node]) -> None:
+    """A phrase that has moved gets a secondary edge from the phrase that holds its trace."""
+    moved = {node.attributes[INDEX]: node for node in nodes if INDEX in node.attributes}
+    for node in nodes:
+        found = _EMPTY.fullmatch(node.word or "") if node.cat == "-NONE-" else None
+        if found and found[1] in moved and node.parent != NO_PARENT:
+            moved[found[1]].secondary += (Edge(TRACE, node.parent),)

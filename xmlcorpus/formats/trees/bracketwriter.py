@@ -1,0 +1,74 @@
+"""Writes bracketed trees, one to a line."""
+
+import re
+from collections.abc import Iterable
+from typing import IO
+
+from xmlcorpus.formats.trees.brackets import GAP, INDEX, TRACE
+from xmlcorpus.formats.trees.common import NONE, note_lost
+from xmlcorpus.model.continuity import without_crossings
+from xmlcorpus.model.report import Report
+from xmlcorpus.model.trees import Node, Tree
+
+_FORMAT = "the bracket format"
+_BLANK = re.compile(r"[ \t\n\r]")
+
+
+def write_brackets(trees: Iterable[Tree], stream: IO[bytes], report: Report, *, numbered: bool) -> None:
+    """With `numbered`, each word has its position, so that branches may cross. The first tree sets the style."""
+    penn: bool | None = None
+    for given in trees:
+        penn = given.header.format == "penn" if penn is None else penn
+        tree = given if numbered else without_crossings(given)
+        moved = sum(new.parent != old.parent for new, old in zip(tree.nodes, given.nodes, strict=True))
+        what = "nodes given another parent, so that no branches cross (discbrackets keeps them)"
+        report.note(what, moved, f"sentence {tree.id}")
+        _note_losses(tree, penn, report)
+        stream.write(_line(tree, penn, numbered, report).encode())
+
+
+def _note_losses(tree: Tree, penn: bool, report: Report) -> None:
+    note_lost(report, "ids, metadata and comments of sentences", _FORMAT, tree, bool(_says_more(tree)))
+    for node in tree.nodes:
+        names = [name for name in node.attributes if not (penn and name in (INDEX, GAP))]
+        for name in (*names, *["lemma"] * bool(node.lemma), *["morph"] * bool(node.morph)):
+            note_lost(report, f"values of '{name}'", _FORMAT, tree)
+        if node.secondary:
+            lost = sum(not (penn and edge.label == TRACE) for edge in node.secondary)
+            note_lost(report, "secondary edges", _FORMAT, tree, lost)
+
+
+def _says_more(tree: Tree) -> object:
+    return tree.attributes or tree.comments or tree.header.format not in ("brackets", "penn")
+
+
+def _line(tree: Tree, penn: bool, numbered: bool, report: Report) -> str:
+    def plain(text: str) -> str:
+        if not text or _BLANK.search(text):
+            report.note("values with blanks, or empty words, written with _", example=f"sentence {tree.id}")
+        return _BLANK.sub("_", text).replace("(", "-LRB-").replace(")", "-RRB-") or "_"
+
+    shape = tree.shape()
+    # A bracket without a label holds the parts of a tree that has several roots.
+    wrapped = penn or len(shape.roots) > 1
+    parts, waiting = ["("] * wrapped, [-1] * wrapped + shape.roots[::-1]
+    while waiting:
+        if (n := waiting.pop()) < 0:
+            parts.append(")")
+            continue
+        node = tree.nodes[n]
+        if penn and re.search(r"[-=]", node.cat.strip("-")):
+            report.note("categories with - or =, which Penn's labels cannot hold", example=node.cat)
+        parts.append(f"{' ' * bool(parts)}({plain(_label(node, penn))}")
+        if node.word is None:
+            waiting += [-1, *shape.children[n][::-1]]
+        else:
+            parts.append(f" {n}={node.word and plain(node.word)})" if numbered else f" {plain(node.word)})")
+    return "".join(parts) + "\n"
+
+
+def _label(node: Node, penn: bool) -> str:
+    if not penn:
+        return f"{node.cat or NONE}:{node.function or NONE}"
+    more = (("-", node.function), ("=", node.attributes.get(GAP)), ("-", node.attributes.get(INDEX)))
+    return (node.cat or NONE) + "".join(mark + value for mark, value in more if value)

@@ -1,0 +1,140 @@
+"""Reads our own XML as trees. The root is `s`, and the child that holds a phrase's head has the function `HD`."""
+
+import unicodedata
+from collections.abc import Iterator
+from xml.parsers import expat
+
+from xmlcorpus.formats.reader import Blocks
+from xmlcorpus.formats.trees.common import Origin, value_of
+from xmlcorpus.model.errors import DataError
+from xmlcorpus.model.trees import NO_PARENT, Header, Node, Tree
+
+HEAD = "HD"
+_FIELDS = frozenset({"koord", "lv", "vf", "lk", "mf", "rk", "nf"})
+_PARSE_FIRST = "this is neither TIGER-XML nor the XML that `xmlcorpus parse` writes"
+
+
+class NestedReader:
+    def __init__(self, origin: Origin) -> None:
+        self._origin = origin
+        self._header = Header("xml")
+        self._columns = ["word", "pos", "lemma", "agr"]
+        self._done: list[Tree] = []
+        self._metadata: list[dict[str, str]] = [{}]
+        self._tree, self._start_line = Tree([]), 0
+        self._words: list[Node] = []
+        self._phrases: list[Node] = []
+        # For each open element of the sentence, its place in `_phrases` and its first word. Inline markup is no node:
+        # it repeats the place of its parent, with None.
+        self._open: list[tuple[int, int | None]] = []
+        self._cells: list[str] | None = None
+        self._has_references = False
+        self._parser = parser = expat.ParserCreate("utf-8")
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._characters
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._entity
+
+    def trees(self, blocks: Blocks) -> Iterator[Tree]:
+        try:
+            for _, block in blocks:
+                self._has_references |= "&#" in block
+                self._parser.Parse(block, False)
+                done, self._done = self._done, []
+                yield from done
+            self._parser.Parse("", True)
+        except expat.ExpatError as error:
+            message = f"broken XML: {expat.ErrorString(error.code)}"
+            if self._open:
+                message += f", in sentence {self._tree.id}, which starts at line {self._start_line} and is not closed"
+            raise DataError(f"{message}; mend the file", self._origin.name, error.lineno, error.offset + 1) from None
+        yield from self._done
+
+    def _entity(self, name: str, *details: object) -> None:
+        message = f"the entity '{name}' is refused, since no entities are loaded; write out its text"
+        self._origin.fail(message, self._parser.CurrentLineNumber)
+
+    def _characters(self, text: str) -> None:
+        if self._cells:
+            self._cells[-1] += text
+        elif self._open and text.strip():
+            self._origin.fail(f"'{text.strip()[:40]}' stands outside a token: {_PARSE_FIRST}", self._start_line)
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        if self._cells is not None:
+            if name != "a":
+                self._origin.fail(f"<{name}> stands inside a token: {_PARSE_FIRST}", self._parser.CurrentLineNumber)
+            self._cells.append("")
+        elif not self._open:
+            self._start_outside(name, attributes)
+        elif name == "t":
+            self._cells = []
+        elif name in _FIELDS or ("f" in attributes and "h" in attributes):
+            self._open.append((len(self._phrases), len(self._words)))
+            own = {key: value.strip() for key, value in attributes.items() if value}
+            self._phrases.append(Node(name, None, self._open[-2][0], attributes=own))
+        elif name == "s":
+            self._origin.fail(f"sentence {self._tree.id} is not closed; add </s>", self._start_line)
+        else:
+            self._open.append((self._open[-1][0], None))
+            self._origin.note(f"<{name}> elements inside sentences, which are no nodes", self._parser.CurrentLineNumber)
+
+    def _start_outside(self, name: str, attributes: dict[str, str]) -> None:
+        line = self._parser.CurrentLineNumber
+        if name == "t":
+            self._origin.fail("a token <t> stands outside any sentence; put it into an <s>", line)
+        if name == "s":
+            self._tree = Tree([], attributes.pop("id", ""), self._metadata[-1] | attributes, header=self._header)
+            self._words, self._phrases, self._open, self._start_line = [], [Node("s")], [(0, 0)], line
+            return
+        if name == "corpus" and "attributes" in attributes:
+            self._columns = attributes.pop("attributes").replace("/", "").split()
+        self._metadata.append(self._metadata[-1] | {f"{name}_{key}": value for key, value in attributes.items()})
+
+    def _end(self, name: str) -> None:
+        if self._cells is not None:
+            if name == "t":
+                self._words.append(self._word(self._cells))
+                self._cells = None
+        elif not self._open:
+            self._metadata.pop()
+        else:
+            place, first = self._open.pop()
+            if not self._open:
+                self._done.append(self._finished())
+            elif first is not None:
+                self._mark_head(place, first)
+
+    def _word(self, cells: list[str]) -> Node:
+        if not 0 < len(cells) <= len(self._columns):
+            message = f"the token has {len(cells)} <a> for the columns {' '.join(self._columns)}; mend it"
+            self._origin.fail(message, self._parser.CurrentLineNumber)
+        self._origin.check_size(len(self._words) + len(self._phrases), self._start_line)
+        if self._has_references:
+            cells = [unicodedata.normalize("NFC", cell) for cell in cells]
+        own = {name: value for name, cell in zip(self._columns, cells, strict=False) if (value := cell.strip(" \t\n"))}
+        take = own.pop
+        lemma, morph = value_of(take("lemma", "")), value_of(take("morph", ""))
+        return Node(take("pos", ""), take("word", ""), self._open[-1][0], "", lemma, morph, "", own)
+
+    def _mark_head(self, place: int, first: int) -> None:
+        attributes, count = self._phrases[place].attributes, len(self._words) - first
+        number = attributes.pop("head", "")
+        if number.isdecimal() and len(number) < 9 and 0 < int(number) <= count:
+            node = self._words[first + int(number) - 1]
+        else:
+            lemma = attributes.get("h", "")
+            fitting = [word for word in self._words[first:] if lemma and word.lemma in (lemma, lemma.partition(":")[0])]
+            if not fitting:
+                return
+            node = min(fitting, key=lambda word: word.parent != place)
+        while node.parent != place:
+            node = self._phrases[node.parent]
+        node.function = HEAD
+
+    def _finished(self) -> Tree:
+        self._tree.nodes = self._words + self._phrases
+        for node in self._tree.nodes:
+            if node.parent != NO_PARENT:
+                node.parent += len(self._words)
+        return self._tree
