@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from xmlcorpus.pipeline.stylesheets import apply_stylesheet
     from xmlcorpus.transform.dependencies import dependencies
     from xmlcorpus.transform.xpath import select
+    from xmlcorpus.treebank.api import Treebank, TreeResult, open_treebank
+    from xmlcorpus.treebank.importing import import_treebank
 
 __all__ = [
     "DataError",
@@ -34,6 +36,8 @@ __all__ = [
     "QueryError",
     "QueryResult",
     "Report",
+    "TreeResult",
+    "Treebank",
     "UnsupportedError",
     "UsageError",
     "XmlcorpusError",
@@ -47,7 +51,9 @@ __all__ = [
     "encode",
     "evaluate",
     "extract_table",
+    "import_treebank",
     "open_corpus",
+    "open_treebank",
     "parse",
     "rule_query",
     "run_cqp",
@@ -79,6 +85,8 @@ _MODULES = {
     "pipeline.stylesheets": "apply_stylesheet",
     "transform.dependencies": "dependencies",
     "transform.xpath": "select",
+    "treebank.api": "Treebank TreeResult open_treebank",
+    "treebank.importing": "import_treebank",
 }
 
 

@@ -20,6 +20,7 @@ COMMANDS = (
     "validate",
     "evaluate",
     "grammar",
+    "treebank",
     "maxent",
 )
 

@@ -1,0 +1,76 @@
+"""A query against what a treebank has: an unknown attribute is an error, and a value that no node has a warning."""
+
+import re
+from dataclasses import replace
+from difflib import get_close_matches
+
+from xmlcorpus.model.errors import QueryError, unknown
+from xmlcorpus.treebank.conditions import Translator
+from xmlcorpus.treebank.parser import error_at
+from xmlcorpus.treebank.patterns import for_re2
+from xmlcorpus.treebank.store import Store
+from xmlcorpus.treebank.syntax import Query, Relation, Same, Test, atoms
+
+_KINDS = {"cat": "category", "fct": "function", "token": "word"}
+_MOST_VALUES = 2_000
+
+
+def check_names(query: Query, text: str, store: Store) -> None:
+    for atom in atoms(query.condition):
+        if isinstance(atom, Same):
+            names = [(atom.left_attribute, atom.column), (atom.right_attribute, atom.value_column)]
+        else:
+            names = [(atom.attribute, atom.column)] if isinstance(atom, Test) else []
+        for name, column in names:
+            if name not in store.columns:
+                raise error_at(text, column, unknown("attribute", name, store.columns))
+        if isinstance(atom, Test) and atom.pattern is not None:
+            try:
+                store.rows("SELECT regexp_full_match('', ?)", [for_re2(atom.value, atom.pattern)])
+            except (ValueError, QueryError) as error:
+                raise error_at(text, atom.value_column, f"bad regular expression: {error}") from None
+
+
+def doubts(query: Query, store: Store) -> list[str]:
+    found = []
+    for atom in sorted(atoms(query.condition), key=lambda atom: atom.value_column):
+        if isinstance(atom, Relation) and atom.symbol == ">~":
+            labels = [label or "--" for (label,) in store.rows("SELECT DISTINCT label FROM secondary")]
+            if not labels:
+                found.append("the treebank has no secondary edges")
+            elif atom.label not in (None, *labels):
+                found.append(unknown("label of a secondary edge", atom.label or "", labels))
+        elif isinstance(atom, Relation) and atom.label is not None:
+            found += _doubt(Test(atom.right, "fct", "=", atom.label), store)
+        elif isinstance(atom, Test):
+            found += _doubt(atom if atom.operator == "=" else replace(atom, operator="contains"), store)
+    return list(dict.fromkeys(found))
+
+
+def _doubt(test: Test, store: Store) -> list[str]:
+    translator = Translator(store.columns)
+    if store.rows(f"SELECT 1 FROM nodes{translator.where([test])} LIMIT 1", translator.parameters):
+        return []
+    column = store.columns[test.attribute]
+    kind = _KINDS.get(column, f"value of {test.attribute}")
+    if test.pattern is not None:
+        return [f"no {kind} matches /{test.value}/; a pattern must match the whole value"]
+    nearest_first = f"ORDER BY jaro_similarity(lower({column}), lower(?)) DESC, 1 LIMIT {_MOST_VALUES}"
+    rows = store.rows(f"FROM (SELECT DISTINCT {column} FROM nodes WHERE {column} <> '') {nearest_first}", [test.value])
+    values = {value for (value,) in rows}
+    members = {member for value in values if value.startswith("|") for member in value.split("|") if member}
+    if not values:
+        return [f"no node of the treebank has a {test.attribute}"]
+    if test.operator == "=" and test.value in members:
+        return [f"{test.attribute} is a set; write {test.attribute}({test.variable}) contains {test.value}"]
+    if re.search(r".[*+?]|\||\[.*\]", test.value):
+        return [f"unknown {kind} '{test.value}'; a regular expression is written /{test.value}/"]
+    known = members if test.operator != "=" and members else values
+    if column in ("cat", "fct"):
+        # Labels are so short that one wrong letter is too much for the usual measure.
+        folded = {value.casefold(): value for value in sorted(known)}
+        if nearest := get_close_matches(test.value.casefold(), folded, 1, 0.5):
+            return [f"unknown {kind} '{test.value}'; did you mean '{folded[nearest[0]]}'?"]
+    elif "did you mean" not in unknown(kind, test.value, known) and len(known) > 12:
+        return [f"no node has the {kind} '{test.value}'"]
+    return [unknown(kind, test.value, known)]
