@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 
 from xmlcorpus.model.errors import QueryError, unknown
 from xmlcorpus.treebank.conditions import Translator
@@ -56,8 +56,9 @@ def _doubt(test: Test, store: Store) -> list[str]:
     if test.pattern is not None:
         return [f"no {kind} matches /{test.value}/; a pattern must match the whole value"]
     nearest_first = f"ORDER BY jaro_similarity(lower({column}), lower(?)) DESC, 1 LIMIT {_MOST_VALUES}"
-    rows = store.rows(f"FROM (SELECT DISTINCT {column} FROM nodes WHERE {column} <> '') {nearest_first}", [test.value])
-    values = {value for (value,) in rows}
+    used = f"SELECT {column}, count(*) FROM nodes WHERE {column} <> '' GROUP BY 1"
+    rows = store.rows(f"{used} {nearest_first}", [test.value])
+    counts, values = dict(rows), {value for value, _ in rows}
     members = {member for value in values if value.startswith("|") for member in value.split("|") if member}
     if not values:
         return [f"no node of the treebank has a {test.attribute}"]
@@ -68,9 +69,14 @@ def _doubt(test: Test, store: Store) -> list[str]:
     known = members if test.operator != "=" and members else values
     if column in ("cat", "fct"):
         # Labels are so short that one wrong letter is too much for the usual measure.
-        folded = {value.casefold(): value for value in sorted(known)}
-        if nearest := get_close_matches(test.value.casefold(), folded, 1, 0.5):
-            return [f"unknown {kind} '{test.value}'; did you mean '{folded[nearest[0]]}'?"]
+        likeness, _, _, nearest = max(_likeness(test.value, value, counts.get(value, 0)) for value in known)
+        if likeness >= 0.5:
+            return [f"unknown {kind} '{test.value}'; did you mean '{nearest}'?"]
     elif "did you mean" not in unknown(kind, test.value, known) and len(known) > 12:
         return [f"no node has the {kind} '{test.value}'"]
     return [unknown(kind, test.value, known)]
+
+
+def _likeness(typed: str, label: str, count: int) -> tuple[float, bool, int, str]:
+    a, b = typed.casefold(), label.casefold()
+    return SequenceMatcher(None, a, b).ratio(), a[:1] == b[:1], count, label

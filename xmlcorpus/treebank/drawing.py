@@ -9,7 +9,7 @@ from html import escape
 from xmlcorpus.model.trees import NO_PARENT, Node, Tree
 
 COLOURS = 6
-_LEVEL, _MARGIN, _BOX, _LINE, _SPACE = 50, 14, 20, 16, 14
+_LEVEL, _MARGIN, _BOX, _LINE, _SPACE, _SNAP = 50, 14, 20, 16, 14, 40
 _NARROW, _WIDE = frozenset("fijlrtI.,:;!|'()[]- "), frozenset("mwMW@%")
 
 
@@ -54,6 +54,9 @@ class _Layout:
             xs = sorted(self.x[child] for child in children) or [self.x[n]]
             # Over a gap the phrase stands above a child, where no other branch can run through it.
             self.x[n] = xs[len(xs) // 2] if self.shape.has_gap(n) else (xs[0] + xs[-1]) / 2
+            nearest = min(xs, key=lambda x: abs(x - self.x[n]))
+            if abs(nearest - self.x[n]) < _SNAP and len(xs) > 2:
+                self.x[n] = nearest
             left, right = min(xs[0], self.x[n] - self.widths[n] / 2), max(xs[-1], self.x[n] + self.widths[n] / 2)
             level = 1 + max((self.level[child] for child in children), default=0)
             while any(a < right and left < b for a, b in bars.get(level, ())):

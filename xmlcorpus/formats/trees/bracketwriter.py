@@ -49,6 +49,8 @@ def _line(tree: Tree, penn: bool, numbered: bool, report: Report) -> str:
         return _BLANK.sub("_", text).replace("(", "-LRB-").replace(")", "-RRB-") or "_"
 
     shape = tree.shape()
+    # Words that all look numbered would be read as such.
+    numbered = numbered or all(re.match("[0-9]+=", word) for word in tree.words())
     # A bracket without a label holds the parts of a tree that has several roots.
     wrapped = penn or len(shape.roots) > 1
     parts, waiting = ["("] * wrapped, [-1] * wrapped + shape.roots[::-1]

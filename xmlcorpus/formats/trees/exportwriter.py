@@ -61,7 +61,7 @@ class _Head:
         """Gives, by table and number, the rows that had to take another number."""
         if self._last is None or self._last[0] is not header:
             meta = (f"{name}: {value}" for name, value in header.meta.items())
-            self._comments |= dict.fromkeys(" ".join(line.split()) for line in (*header.comments, *meta))
+            self._comments |= dict.fromkeys(" ".join(line.splitlines()) for line in (*header.comments, *meta))
             moved = {}
             for name, rows in (header.tables or _tables_of(header)).items():
                 table = self._tables.setdefault(name, {})
