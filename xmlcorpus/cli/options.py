@@ -24,6 +24,7 @@ _SHARED = (
 )
 
 clauses = click.option("--no-clauses", "clauses", flag_value=False, default=True, help="Phrases only, directly in <s>.")
+model = click.option("--model", metavar="FILE", help="Find the phrases with a model from 'xmlcorpus maxent train'.")
 trace = click.option("--trace", is_flag=True, help="Name in each phrase the rules that built it.")
 
 

@@ -11,6 +11,7 @@ from xmlcorpus.cli.terminal import progress_bar, show_warnings
 @click.command("parse")
 @click.option("-o", "--output", metavar="OUT.xml", default="-", help="Default: standard output.")
 @options.shared
+@options.model
 @options.clauses
 @options.trace
 def command(**arguments: Any) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from xmlcorpus.chunker.cascade import Cascade
 from xmlcorpus.chunker.grammar import Grammar
 from xmlcorpus.chunker.names import Learnt, Name, Names
+from xmlcorpus.formats.streams import PathArg
 from xmlcorpus.formats.vrtwriter import vrt_of
 from xmlcorpus.formats.xmlwriter import xml_of
 from xmlcorpus.lexical.lemmas import supply_lemmas
@@ -44,8 +45,17 @@ class Job:
 
 
 class Analyser:
-    def __init__(self, grammar: Grammar, *, clauses: bool = True, trace: bool = False, trust: bool = False) -> None:
-        self.cascade = Cascade(grammar)
+    def __init__(
+        self,
+        grammar: Grammar,
+        *,
+        clauses: bool = True,
+        trace: bool = False,
+        trust: bool = False,
+        model: PathArg | None = None,
+    ) -> None:
+        self.cascade = Cascade(grammar) if model is None else _learnt_cascade(grammar, model)
+        self._has_model = model is not None
         self._clauses, self._trace, self._trust = clauses, trace, trust
         self._lexicons: dict[str, Lexicon] = {}
 
@@ -53,6 +63,8 @@ class Analyser:
         report = Report()
         given = part.columns["pos"]
         plain = Column.of(to_stts(tag) or "" for tag in given.lexicon.strings)
+        if self._has_model:
+            _note_foreign_tags(given, report)
         tags = supply_tags(part.columns["word"], Column(plain.lexicon, plain.ids[given.ids]), part.sentences, report)
         return Tagged(tags, self.cascade.learn(self._for_rules(part, tags), part.sentences), report)
 
@@ -114,9 +126,26 @@ class Analyser:
         return replace(part, columns=part.columns | shown)
 
 
+def _learnt_cascade(grammar: Grammar, model: PathArg) -> Cascade:
+    # A run without a model should not wait for these to load.
+    from xmlcorpus.maxent.cascade import LearntCascade
+    from xmlcorpus.maxent.modelfile import parsing_model
+
+    return LearntCascade(grammar, parsing_model(model))
+
+
 def _missing(column: Column) -> Bools:
     missing: Bools = column.ids == column.lexicon.ids.get("", -1)
     return missing
+
+
+def _note_foreign_tags(tags: Column, report: Report) -> None:
+    foreign = np.flatnonzero(
+        tags.lexicon.table("foreign", lambda tag: bool(tag) and not to_stts(tag), np.bool_)[tags.ids]
+    )
+    if len(foreign):
+        what = "tokens whose tag is not STTS, and which the model sees with a tag from the tagger"
+        report.note(what, len(foreign), tags.lexicon.strings[tags.ids[foreign[0]]])
 
 
 def _word_classes(tags: Column) -> Ints:

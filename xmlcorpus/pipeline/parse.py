@@ -69,6 +69,7 @@ def parse(
     encoding: str | None = None,
     grammar: PathArg | None = None,
     lists: PathArg | None = None,
+    model: PathArg | None = None,
     clauses: bool = True,
     trust_morphology: bool = False,
     trace: bool = False,
@@ -78,12 +79,13 @@ def parse(
     """Parse files, or the files of folders, into one file of nested XML.
 
     `format`, `columns` and `encoding` are detected unless given. `grammar` is a folder that replaces the German
-    grammar, and `lists` one whose word lists are added to the grammar's. With `trust_morphology` the morphology of
+    grammar, and `lists` one whose word lists are added to the grammar's. With a `model` from `train_model`, that
+    finds the phrases, and the grammar only the verb complexes and clauses. With `trust_morphology` the morphology of
     the input narrows the readings. With `trace` each phrase names the rules that built it. `jobs` is the number of
     processes, by default one for each core; the output does not depend on it.
     """
     source = Source.of(inputs, output, format, columns, encoding)
-    return parse_source(source, output, grammar, lists, clauses, trust_morphology, trace, jobs, progress)
+    return parse_source(source, output, grammar, lists, clauses, trust_morphology, trace, jobs, progress, model)
 
 
 def parse_source(
@@ -96,9 +98,12 @@ def parse_source(
     trace: bool,
     jobs: int | None,
     progress: Progress,
+    model: PathArg | None = None,
 ) -> Report:
     report, count = Report(), job_count(jobs)
-    analyser = Analyser(load_grammar(grammar, lists), clauses=clauses, trace=trace, trust=trust)
+    if model is not None and str(model) != "-" and os.path.realpath(model) == os.path.realpath(output):
+        raise UsageError("is both model and output; name another output", model)
+    analyser = Analyser(load_grammar(grammar, lists), clauses=clauses, trace=trace, trust=trust, model=model)
     with source.open(report) as opened, open_output(output) as stream:
         names = source.output_columns(opened, classes=False)
         stream.write(xmlwriter.header(names, {"agr", *opened.sets}))

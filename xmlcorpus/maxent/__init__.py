@@ -1,0 +1,1 @@
+"""The chunker that learns from a treebank, after Skut and Brants (1998)."""
