@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from xmlcorpus.transform.xpath import select
     from xmlcorpus.treebank.api import Treebank, TreeResult, open_treebank
     from xmlcorpus.treebank.importing import import_treebank
+    from xmlcorpus.web.server import serve
 
 __all__ = [
     "DataError",
@@ -58,6 +59,7 @@ __all__ = [
     "rule_query",
     "run_cqp",
     "select",
+    "serve",
     "tag",
     "tokenize",
     "validate",
@@ -87,6 +89,7 @@ _MODULES = {
     "transform.xpath": "select",
     "treebank.api": "Treebank TreeResult open_treebank",
     "treebank.importing": "import_treebank",
+    "web.server": "serve",
 }
 
 

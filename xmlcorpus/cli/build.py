@@ -15,6 +15,7 @@ from xmlcorpus.cli.terminal import progress_bar, show_warnings
 @click.option("--name", metavar="NAME", default="corpus", show_default=True, help="The name of the CWB corpus.")
 @click.option("--depth", type=click.IntRange(0, 9), help="Keep np, np1, … only up to this; default: all that occur.")
 @options.shared
+@options.model
 @options.clauses
 @options.trace
 def command(**arguments: Any) -> None:
@@ -30,6 +31,7 @@ def command(**arguments: Any) -> None:
     folder = Path(arguments["output"])
     click.echo(
         f"{report.tokens:,} tokens in {report.sentences:,} sentences\n"
+        f"  browse:  xmlcorpus serve {shlex.quote(str(folder))}\n"
         f"  read:    {folder / 'html' / 'index.html'}\n"
         f"  tables:  {folder / 'tables'}\n"
         f"  XML:     {folder / 'corpus.xml'}, {folder / 'tiger.xml'}\n"

@@ -10,6 +10,7 @@ from xmlcorpus.cli.terminal import run
 # Each is a module of this package with a `command`. They import their work when they run, so `--help` is quick.
 COMMANDS = (
     "build",
+    "serve",
     "parse",
     "tag",
     "cqp",

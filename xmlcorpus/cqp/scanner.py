@@ -73,6 +73,11 @@ def scan(text: str, origin: Place, places: Sequence[Place] | None = None) -> Ite
             line_start = found.start() + found[0].rindex("\n") + 1
 
 
+def quoted(value: str) -> str:
+    """A CQP string that matches just this value."""
+    return '"' + re.sub(r'([\\.^$*+?{}\[\]|()"])', r"\\\1", value) + '"'
+
+
 class Cursor:
     """A parser's position in a list of tokens."""
 

@@ -35,10 +35,13 @@ def open_corpus(name: str, registry: Folders = None) -> Corpus:
 
     `registry` is a folder, or several joined as in PATH; the default is the variable CORPUS_REGISTRY.
     """
-    entry = find_entry(name, registry)
+    return open_entry(find_entry(name, registry))
+
+
+def open_entry(entry: Entry) -> Corpus:
     words = entry.stem("ATTRIBUTE", "word")
     if not words.parent.is_dir():
-        message = f"the data of {name.upper()} are not there; if they were moved, mend HOME in the registry file"
+        message = f"the data of {entry.id.upper()} are not there; if they were moved, mend HOME in the registry file"
         raise DataError(message, words.parent)
     size = _size(words)
     columns = _Lazy(entry.columns, partial(_column, entry, size))

@@ -51,7 +51,7 @@ class Table:
     def close(self) -> None:
         self._store.close()
 
-    def add(self, sentence: Sentence) -> None:
+    def add(self, sentence: Sentence) -> list[Instance]:
         instances = self.extractor.instances(sentence.element)
         for cells, _, _ in instances:
             tally = self._recent.get(cells)
@@ -65,17 +65,12 @@ class Table:
             self._keep(instances, sentence)
         if len(self._recent) >= _ROWS_IN_MEMORY:
             self._flush()
+        return instances
 
     def _keep(self, instances: list[Instance], sentence: Sentence) -> None:
-        positions = {token: position for position, token in enumerate(sentence.tokens, sentence.start)}
         words = _BETWEEN.join(sentence.words)
         for instance in instances:
-            spans = []
-            for role, node in self.extractor.marks(instance, sentence.element):
-                # A column <a> stands for its token.
-                if tokens := [*node.iter("t")] or [*node.iterancestors("t")]:
-                    spans.append((role, positions[tokens[0]], positions[tokens[-1]]))
-            spans.sort(key=lambda span: (span[1], -span[2]))
+            spans = [span[:3] for span in sentence.spans(self.extractor.marks(instance, sentence.element))]
             line = (_BETWEEN.join(instance[0]), instance[1].name, words, sentence.cited[2], sentence.start)
             self._store.execute("INSERT INTO instance VALUES (?, ?, ?, ?, ?, ?)", (*line, json.dumps(spans)))
 

@@ -15,12 +15,29 @@ _STAGE = "extracting"
 class Sentence:
     """`start` is the corpus position of its first token. Its text is made only if some table wants it, and once."""
 
-    __slots__ = ("_cited", "_number", "element", "start", "tokens")
+    __slots__ = ("_cited", "_number", "_positions", "element", "start", "tokens")
 
     def __init__(self, element: Element, number: int, start: int) -> None:
         self.element, self._number, self.start = element, number, start
         self.tokens = list(element.iter("t"))
         self._cited: tuple[int, str, str] | None = None
+        self._positions: dict[Element, int] = {}
+
+    def spans(self, marks: list[tuple[str, Element]]) -> list[tuple[str, int, int, Element]]:
+        """Each marked element with its first and last corpus position, the outer first."""
+        if not self._positions:
+            self._positions = {token: position for position, token in enumerate(self.tokens, self.start)}
+        spans = []
+        for role, node in marks:
+            # A column <a> stands for its token.
+            if tokens := [*node.iter("t")] or [*node.iterancestors("t")]:
+                spans.append((role, self._positions[tokens[0]], self._positions[tokens[-1]], node))
+        return sorted(spans, key=lambda span: (span[1], -span[2]))
+
+    def release(self) -> None:
+        """lxml frees a tree quickly only if no Python object stands for a part of it."""
+        self.tokens.clear()
+        self._positions.clear()
 
     @property
     def words(self) -> list[str]:
@@ -55,8 +72,7 @@ def read(path: PathArg, report: Report, progress: Progress, *, isolated: bool) -
         sentence = Sentence(element, report.sentences, report.tokens)
         report.tokens += len(sentence.tokens)
         yield sentence
-        # lxml frees a tree quickly only if no Python object stands for a part of it.
-        sentence.tokens.clear()
+        sentence.release()
         clauses.forget()
 
 

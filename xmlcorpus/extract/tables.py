@@ -9,6 +9,7 @@ from pathlib import Path
 from xmlcorpus.extract import markup, sentences
 from xmlcorpus.extract.counting import Table
 from xmlcorpus.extract.extractor import Extractor, builtin_names
+from xmlcorpus.extract.index import IndexWriter
 from xmlcorpus.extract.writers import WRITERS, Writer, word_list
 from xmlcorpus.formats.streams import PathArg, open_output, plain_name
 from xmlcorpus.formats.xmlstream import refuse_overwriting
@@ -60,16 +61,26 @@ def extract_table(
     return report
 
 
-def write_tables(source: PathArg, folder: Path, *, progress: Progress = no_progress) -> Report:
-    """Write `NAME.tsv` for every built-in extractor into a folder that is being staged, reading the XML once."""
+def write_tables(
+    source: PathArg, folder: Path, index: Path | None = None, *, progress: Progress = no_progress
+) -> Report:
+    """Write `NAME.tsv` for every built-in extractor into a folder that is being staged, reading the XML once.
+
+    `index` is a new file for their evidence.
+    """
     with _storing(), ExitStack() as stack:
         tables = [stack.enter_context(closing(Table(Extractor(name)))) for name in builtin_names()]
-        report = _count(tables, source, progress)
+        writer = stack.enter_context(closing(IndexWriter(index))) if index else None
+        report = _count(tables, source, progress, writer)
         for table in tables:
-            name = table.extractor.name
+            name, rows = table.extractor.name, table.rows(1, None)
+            if writer:
+                rows = writer.passing(table.extractor, rows)
             with open_output(folder / f"{name}.tsv") as stream:
-                for text in WRITERS["tsv"](name, table.header, table.rows(1, None), report):
+                for text in WRITERS["tsv"](name, table.header, rows, report):
                     stream.write(text.encode())
+        if writer:
+            writer.finish(report.tokens, Path(source).stat().st_size)
     return report
 
 
@@ -82,7 +93,7 @@ def _list_writer(extractor: Extractor, evidence: bool, format: str | None) -> Wr
     return word_list(extractor.list_entry)
 
 
-def _count(tables: list[Table], source: PathArg, progress: Progress) -> Report:
+def _count(tables: list[Table], source: PathArg, progress: Progress, index: IndexWriter | None = None) -> Report:
     report = Report()
     isolated = not all(table.extractor.stays_inside for table in tables)
     has_clauses = False
@@ -96,7 +107,8 @@ def _count(tables: list[Table], source: PathArg, progress: Progress) -> Report:
             doubt.look_at(sentence.element, sentence.element)
         has_clauses = has_clauses or next(sentence.element.iter("cl"), None) is not None
         for table in tables:
-            table.add(sentence)
+            if (instances := table.add(sentence)) and index:
+                index.add(table.extractor, instances, sentence)
     for doubt in doubts:
         doubt.note(report)
     for table in tables:

@@ -18,6 +18,7 @@ from xmlcorpus.transform.pages import write_pages
 from xmlcorpus.transform.tiger import LEFT_TO_THE_XML, write_tiger
 
 XML = "corpus.xml"
+EVIDENCE = "evidence.sqlite"
 
 
 def build(
@@ -31,6 +32,7 @@ def build(
     encoding: str | None = None,
     grammar: PathArg | None = None,
     lists: PathArg | None = None,
+    model: PathArg | None = None,
     clauses: bool = True,
     trust_morphology: bool = False,
     trace: bool = False,
@@ -39,9 +41,9 @@ def build(
 ) -> Report:
     """Parse the inputs, and fill the folder `output` with all that derives from the parse, or leave it as it was.
 
-    It gets `corpus.xml`, the CWB corpus `name` in `registry/` and `data/`, `html/index.html`, `tiger.xml` and
-    `tables/*.tsv`. `depth` is that of `encode`, but by default no level is dropped. The other options are those of
-    `parse`.
+    It gets `corpus.xml`, the CWB corpus `name` in `registry/` and `data/`, `html/index.html`, `tiger.xml`,
+    `tables/*.tsv` and their evidence for `serve`. `depth` is that of `encode`, but by default no level is dropped. The
+    other options are those of `parse`.
     """
     if str(output) == "-":
         raise UsageError("build writes a folder, not standard output; name one with -o")
@@ -49,14 +51,15 @@ def build(
     check_corpus_name(name)
     source = Source.of(inputs, output, format, columns, encoding)
     tables = [f"tables/{table}.tsv" for table in builtin_names()]
-    with staged_folder(folder, expected=[XML, f"registry/{name}", "html/index.html", "tiger.xml", *tables]) as staging:
+    expected = [XML, f"registry/{name}", "html/index.html", "tiger.xml", EVIDENCE, *tables]
+    with staged_folder(folder, expected=expected) as staging:
         xml, title = staging / XML, {"title": name}
-        report = parse_source(source, xml, grammar, lists, clauses, trust_morphology, trace, jobs, progress)
+        report = parse_source(source, xml, grammar, lists, clauses, trust_morphology, trace, jobs, progress, model)
         registry = staging / "registry" / name
         # The longest first, so that the processes finish at about the same time.
         steps: list[Step] = [
+            partial(write_tables, xml, staging / "tables", staging / EVIDENCE),
             partial(_write_tiger, xml, staging / "tiger.xml", title),
-            partial(write_tables, xml, staging / "tables"),
             partial(write_pages, xml, staging / "html", parameters=title),
             partial(encode_staged, xml, staging / "data", registry, home=folder / "data", depth=depth),
         ]
