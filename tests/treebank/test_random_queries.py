@@ -88,21 +88,30 @@ def atom(chance, a, b):
     return test(f'{name}({a}){sign}="{value}"', lambda g, at: g.values[name][at[a]] == value)
 
 
+def either(one, other):
+    return f"({one[0]} | {other[0]})", lambda g, at: one[1](g, at) or other[1](g, at)
+
+
+def both(parts):
+    return " & ".join(text for text, _ in parts), lambda g, at: all(true(g, at) for _, true in parts)
+
+
 def conjunction(chance, own, outer, depth):
     """Each of the `own` variables occurs in it."""
     scope = [*outer, *own]
     parts = [atom(chance, variable, chance.choice(scope)) for variable in own]
+    if len(parts) > 1 and chance.random() < 0.4:
+        parts[:2] = [either(*parts[:2])]
     for _ in range(chance.randint(not parts, 2)):
         kind = chance.random()
         if not scope or (kind < 0.3 and depth):
             parts.append(absence(chance, scope, depth - 1))
         elif kind < 0.55 and depth:
-            (a, one), (b, other) = (conjunction(chance, [], scope, depth - 1) for _ in range(2))
-            parts.append((f"({a} | {b})", lambda g, at, one=one, other=other: one(g, at) or other(g, at)))
+            parts.append(either(*(conjunction(chance, [], scope, depth - 1) for _ in range(2))))
         else:
             parts.append(atom(chance, chance.choice(scope), chance.choice(scope)))
     chance.shuffle(parts)
-    return " & ".join(text for text, _ in parts), lambda g, at: all(true(g, at) for _, true in parts)
+    return both(parts)
 
 
 def absence(chance, scope, depth):
@@ -153,6 +162,19 @@ def test_random_queries(forest, seed):
         variables = list(range(1, chance.choice([0, 1, 2, 2, 3, 3, 4]) + 1))
         found += check(forest, *conjunction(chance, variables, [], 2), variables)
     assert found >= 5
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_interchangeable_variables(forest, seed):
+    # The same seed gives each variable the same condition.
+    text, true = both([atom(random.Random(seed), *((1, v) if seed % 2 else (v, 1))) for v in (2, 3, 4)])
+    check(forest, f"1>>1 & {text} & 2>>2 & 3>>3 & 4>>4", true, [1, 2, 3, 4])
+    check(
+        forest,
+        f"1>>1 & !({text} & 2>>2 & 3>>3 & 4>>4)",
+        lambda g, at: not any(true(g, more) for more in assignments(g, [2, 3, 4], at)),
+        [1],
+    )
 
 
 @pytest.mark.parametrize(

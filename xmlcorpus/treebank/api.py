@@ -81,7 +81,7 @@ class Treebank:
     @property
     def attributes(self) -> list[str]:
         """What a query can ask of a node."""
-        return list(dict.fromkeys(["token", "cat", "fct", "lemma", "morph", *self._store.further]))
+        return [name for name in self._store.columns if name not in ("word", "pos")]
 
     def query(self, query: str, *, subcorpora: str | Iterable[str] = ()) -> "TreeResult":
         """Check a query. It is run when something is asked of the result."""
@@ -115,7 +115,7 @@ class TreeResult:
         return self._search.count_matches()
 
     def warnings(self) -> list[str]:
-        """A line for each value in the query that no node of the treebank has."""
+        """A line for each value that none of the searched nodes has, and for what else may make a count misleading."""
         return self._search.warnings()
 
     def sql(self) -> tuple[str, tuple[object, ...]]:

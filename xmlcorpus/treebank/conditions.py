@@ -1,9 +1,10 @@
 """Conditions as SQL. A variable's columns carry its number: `parent_2` is the parent of node 2."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from xmlcorpus.treebank.patterns import for_re2
+from xmlcorpus.treebank.rewriting import interchangeable, mentioned
 from xmlcorpus.treebank.syntax import And, Condition, Not, Or, Relation, Same, Test, conjuncts
 
 Used = set[tuple[str, str]]
@@ -55,8 +56,8 @@ class Translator:
         selected = ", ".join(f"{name} AS {column_name(variable, name)}" for name in names)
         return f"SELECT {selected} FROM nodes{self.where(tests)}"
 
-    def where(self, tests: Iterable[Condition]) -> str:
-        parts = [*filter(None, [self.restriction]), *(self.sql(test, None) for test in tests)]
+    def where(self, tests: Iterable[Condition], more: str = "") -> str:
+        parts = [*filter(None, [self.restriction, more]), *(self.sql(test, None) for test in tests)]
         return " WHERE " + " AND ".join(parts) if parts else ""
 
     def sql(
@@ -122,15 +123,40 @@ class Translator:
         return f"({_RELATIONS[relation.symbol].format(a=a, b=b)}{f' AND {b.fct} = {label}' if label else ''})"
 
     def _absent(self, negation: Not, used: Used, scope: Sequence[str], facts: Sequence[Condition], tree: str) -> str:
+        """An EXISTS for each variable, one inside the other, so that each condition is checked as soon as it can be."""
         tests, others = split(negation.body, negation.local)
-        inner: Used = set()
-        scope, facts = (*scope, *negation.local), (*facts, *conjuncts(negation.body))
-        parts = [f"{column_name(variable, 'tree')} = {tree}" for variable in negation.local]
-        parts += [self.sql(part, inner, scope, facts, tree) for part in others]
-        parts += [unequal(a, b, inner) for a, b in confusable(scope, facts) if b in negation.local]
-        tables = ", ".join(f"({self.candidates(v, tests[v], inner)})" for v in negation.local)
-        used |= {pair for pair in inner if pair[0] not in negation.local}
-        return f"NOT EXISTS (\n    FROM {tables}\n    WHERE {' AND '.join(parts)})"
+        order = _local_order(tests, others, scope)
+        scope, facts = (*scope, *order), (*facts, *conjuncts(negation.body))
+        pairs, inner, text = comparisons(scope, facts, interchangeable(negation.body, order)), Used(), ""
+        due: list[list[tuple[str, Used]]] = [[] for _ in order]
+        for part in others:
+            needed = Used()
+            checked = self.sql(part, needed, scope, facts, tree)
+            due[max((order.index(v) for v, _ in needed if v in order), default=0)].append((checked, needed))
+        for variable, checks in reversed(list(zip(order, due, strict=True))):
+            inner.update(*(needed for _, needed in checks))
+            parts = [f"{column_name(variable, 'tree')} = {tree}", *(checked for checked, _ in checks)]
+            parts += [compared(a, sign, b, inner) for a, sign, b in pairs if b == variable]
+            where = " AND ".join(filter(None, [*parts, text]))
+            text = f"EXISTS (\n    FROM ({self.candidates(variable, tests[variable], inner)})\n    WHERE {where})"
+        used |= {pair for pair in inner if pair[0] not in order}
+        return f"NOT {text}"
+
+
+def _local_order(
+    tests: Mapping[str, Sequence[Condition]], others: Sequence[Condition], scope: Sequence[str]
+) -> list[str]:
+    """Next comes a variable that is tied to a bound one, closely if possible, and has tests of its own."""
+    order: list[str] = []
+
+    def promise(variable: str) -> tuple[bool, bool, bool, int]:
+        ties = [part for part in others if mentioned(part) - {*scope, *order} == {variable}]
+        is_close = any(isinstance(tie, Relation) and tie.symbol not in (">>", "..") for tie in ties)
+        return bool(ties), is_close, bool(tests[variable]), len(ties)
+
+    while len(order) < len(tests):
+        order.append(max((variable for variable in tests if variable not in order), key=promise))
+    return order
 
 
 HAS_SECONDARY = " has a secondary edge"
@@ -167,11 +193,23 @@ def _tested(condition: Condition) -> str:
     return ""
 
 
-def unequal(a: str, b: str, used: Used) -> str:
-    return f"{Columns(a, used).node} <> {Columns(b, used).node}"
+def compared(a: str, sign: str, b: str, used: Used) -> str:
+    return f"{Columns(a, used).node} {sign} {Columns(b, used).node}"
 
 
-def confusable(variables: Sequence[str], facts: Iterable[Condition]) -> list[tuple[str, str]]:
+def comparisons(
+    variables: Sequence[str], facts: Iterable[Condition], chains: Sequence[Sequence[str]]
+) -> list[tuple[str, str, str]]:
+    """What makes the variables different nodes.
+
+    Those of a chain are interchangeable, so they may take their nodes in ascending order, and each is compared only
+    with the one before it.
+    """
+    unequal = [(a, "<>", b) for a, b in _confusable(variables, facts) if not any({a, b} <= {*c} for c in chains)]
+    return unequal + [(a, "<", b) for chain in chains for a, b in pairwise(chain)]
+
+
+def _confusable(variables: Sequence[str], facts: Iterable[Condition]) -> list[tuple[str, str]]:
     """The pairs that need a condition to make them different nodes. The fewer, the sooner a variable is done with."""
     values: dict[tuple[str, str], str] = {}
     apart: set[tuple[str, str]] = set()

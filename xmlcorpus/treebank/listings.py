@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from xmlcorpus.formats.cells import safe_cell
 from xmlcorpus.model.report import Report
-from xmlcorpus.model.trees import Shape, Tree
+from xmlcorpus.model.trees import NO_PARENT, Shape, Tree
 from xmlcorpus.treebank.search import Hit, joined
 
 _MOST_INDENT = 60
@@ -49,7 +49,8 @@ def as_table(
         )
         for n in {n for row in rows for n in row}:
             node = tree.nodes[n]
-            values = (_ranges(shape.positions(n)), node.cat, node.function, words_of(tree, shape, n))
+            function = node.function if node.parent != NO_PARENT else ""
+            values = (_ranges(shape.positions(n)), node.cat, function, words_of(tree, shape, n))
             cells[n] = "\t".join(safe_cell(value, report) for value in values)
         for row in rows:
             yield "\t".join([subcorpus, id, *(cells[n] for n in row), sentence]) + "\n"
@@ -66,5 +67,8 @@ def frequency_table(
     fields: Sequence[tuple[str, str]], rows: Iterable[tuple[tuple[str, ...], int]], report: Report
 ) -> Iterator[str]:
     yield "\t".join([*(f"{name}({variable})" for name, variable in fields), "count"]) + "\n"
+    # Only among words is `--` a value.
+    none = [None if name in ("token", "word") else "--" for name, _ in fields]
     for values, count in rows:
-        yield "\t".join([*("" if value == "--" else safe_cell(value, report) for value in values), str(count)]) + "\n"
+        cells = ("" if value == sign else safe_cell(value, report) for value, sign in zip(values, none, strict=True))
+        yield "\t".join([*cells, str(count)]) + "\n"

@@ -25,7 +25,7 @@ _VARIABLE = re.compile(r"[0-9]{1,9}(?![0-9])")
 _CALL = re.compile(r"([^\W\d][\w:.-]*)\s*\(\s*([0-9]{1,9})\s*\)")
 _OPERATOR = re.compile(r"(!|not\b)?\s*(=|contains\b|matches\b)")
 _BARE = re.compile(r"""\$\(|[^\s&|()"'„“‚‘/=][^\s&|()]*""")
-_LABEL = re.compile(r"[^\W\d][\w-]*(?=\s+[0-9])|[^\W\d]+(?:-[^\W\d]+)*")
+_LABEL = re.compile(r"[^\W\d][\w-]*(?=\s+[0-9])|[^\W\d]+(?:-[^\W\d]+)*|--?")
 _QUOTED = re.compile(r""""((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'""", re.DOTALL)
 _PATTERN = re.compile(r"/((?:[^/\\]|\\.)*)/([^\W\d]*)", re.DOTALL)
 
@@ -158,7 +158,7 @@ class _Parser:
         if symbol is None:
             self._expected(f"one of {' '.join(RELATIONS)}")
         label, at = None, self._at
-        if symbol in (">", ">~") and (found := self._take(re.compile(r"""(?=[^\W\d]|["'])"""))):
+        if symbol in (">", ">~") and (found := self._take(re.compile(r"""(?=[^\W\d]|["'-])"""))):
             label, at = self._value(_LABEL), found.start()
         relation = Relation(left, symbol, self._variable(), label, at)
         return Not(relation) if negated else relation

@@ -1,6 +1,8 @@
 """The tables of a treebank database, and how such a file is opened."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -43,6 +45,18 @@ def connect(scratch: PathArg) -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(":memory:", config=_SETTINGS | {"temp_directory": str(scratch)})
     connection.execute("SET enable_progress_bar = false")
     return connection
+
+
+@contextmanager
+def interruptible(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
+    """DuckDB passes on Ctrl-C as a `RuntimeError`, and its other threads work on until they are told to stop."""
+    try:
+        yield
+    except RuntimeError as error:
+        if "interrupted" not in str(error):
+            raise
+        connection.interrupt()
+        raise KeyboardInterrupt from None
 
 
 def literal(path: PathArg) -> str:

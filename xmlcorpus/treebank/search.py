@@ -1,10 +1,13 @@
 """One query on one database: its count, its trees, its matches and their frequencies."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 
 from xmlcorpus.model.errors import UsageError, unknown
 from xmlcorpus.model.trees import Tree
@@ -12,7 +15,9 @@ from xmlcorpus.treebank.checks import check_names, doubts
 from xmlcorpus.treebank.conditions import Translator, column_name, split
 from xmlcorpus.treebank.parser import parse_query
 from xmlcorpus.treebank.plan import Statement, join_order, translate
+from xmlcorpus.treebank.rewriting import branches
 from xmlcorpus.treebank.store import Row, Store, among
+from xmlcorpus.treebank.syntax import Query
 
 GAP = "…"
 _TREES_AT_ONCE = 1_000
@@ -30,12 +35,24 @@ class Hit:
 
 
 def select_subcorpora(store: Store, names: Sequence[str]) -> list[str]:
-    """A name also takes in the subcorpora inside that one, and an inner one may go by its own name."""
-    for name in names:
-        if not any(f"/{name}/" in f"/{known}/" for known in store.subcorpora):
-            parts = {part for known in store.subcorpora for part in (known, *known.split("/"))}
-            raise UsageError(unknown("subcorpus", name, parts), store.path)
-    return [known for known in store.subcorpora if any(f"/{name}/" in f"/{known}/" for name in names)]
+    """A name also takes in the subcorpora inside that one. An inner one may go by its own name, if that is clear."""
+    tops = {_path_to(name, store) for name in names}
+    return [known for known in store.subcorpora if any(f"{known}/".startswith(top) for top in tops)]
+
+
+def _path_to(name: str, store: Store) -> str:
+    name = unicodedata.normalize("NFC", name).rstrip("/")
+    split_up = [f"/{known}/".partition(f"/{name}/") for known in store.subcorpora]
+    paths = {(before + found)[1:] for before, found, _ in split_up if found}
+    if not paths:
+        parts = {part for known in store.subcorpora for part in (known, *known.split("/"))}
+        raise UsageError(unknown("subcorpus", name, parts), store.path)
+    if f"{name}/" in paths:
+        return f"{name}/"
+    if len(paths) > 1:
+        choices = ", ".join(sorted(path[:-1] for path in paths))
+        raise UsageError(f"several subcorpora are called '{name}'; name one or more of {choices}", store.path)
+    return paths.pop()
 
 
 def tree_numbers(store: Store, subcorpora: Sequence[str]) -> list[int]:
@@ -43,8 +60,8 @@ def tree_numbers(store: Store, subcorpora: Sequence[str]) -> list[int]:
     return [n for (n,) in store.rows(f"SELECT tree FROM trees {where} ORDER BY 1", [subcorpora] if subcorpora else [])]
 
 
-def batches(numbers: Sequence[int]) -> Iterator[Sequence[int]]:
-    return (numbers[start : start + _TREES_AT_ONCE] for start in range(0, len(numbers), _TREES_AT_ONCE))
+def batches(numbers: Sequence[int], size: int = _TREES_AT_ONCE) -> Iterator[Sequence[int]]:
+    return (numbers[start : start + size] for start in range(0, len(numbers), size))
 
 
 class Search:
@@ -55,35 +72,42 @@ class Search:
         check_names(self.query, text, store)
 
     def warnings(self) -> list[str]:
-        return doubts(self.query, self.store)
+        return doubts(self.query, self.store, self._translator)
 
     @cached_property
-    def _order(self) -> list[str]:
+    def _plans(self) -> list[tuple[Query, list[str]]]:
+        return [(branch, self._order(branch)) for branch in branches(self.query)]
+
+    def _order(self, branch: Query) -> list[str]:
         if len(self.variables) < 2:
             return list(self.variables)
         translator = Translator(self.store.columns)
-        tests, _ = split(self.query.condition, self.variables)
+        tests, _ = split(branch.condition, self.variables)
         counts = [f"count(*) FILTER ({translator.where(tests[v]) or 'WHERE true'})" for v in self.variables]
         first = f"(SELECT min(tree) + {_SAMPLE_TREES} FROM {self._trees(translator)})"
         sample = f"tree < {first} AND tree >= {first} - {_SAMPLE_TREES}"
         [(trees, *found)] = self.store.rows(
             f"SELECT max(tree) - min(tree) + 1, {', '.join(counts)} FROM nodes WHERE {sample}", translator.parameters
         )
-        return join_order(self.query, {v: (n + 1) / trees for v, n in zip(self.variables, found, strict=True)})
+        return join_order(branch, {v: (n + 1) / trees for v, n in zip(self.variables, found, strict=True)})
 
     def _trees(self, translator: Translator) -> str:
         if not self.subcorpora:
             return "trees"
         return f"trees WHERE subcorpus IN ({', '.join(map(translator.bind, self.subcorpora))})"
 
-    def statement(self, select: str, wanted: Sequence[str] = (), numbers: Sequence[int] = ()) -> Statement:
-        """`select` reads the table `hits`. `numbers` are the only trees to look at."""
+    def _translator(self, numbers: Sequence[int] = ()) -> Translator:
         translator = Translator(self.store.columns)
         if numbers:
             translator.restriction = among(numbers)
         elif self.subcorpora:
             translator.restriction = f"tree IN (SELECT tree FROM {self._trees(translator)})"
-        tables = translate(self.query, self._order, translator, wanted)
+        return translator
+
+    def statement(self, select: str, wanted: Sequence[str] = (), numbers: Sequence[int] = ()) -> Statement:
+        """`select` reads the table `hits`. `numbers` are the only trees to look at."""
+        translator = self._translator(numbers)
+        tables = translate(self._plans, translator, wanted)
         return Statement("WITH " + ",\n".join(tables) + "\n" + select, tuple(translator.parameters))
 
     def _rows(self, select: str, wanted: Sequence[str] = (), numbers: Sequence[int] = ()) -> list[Row]:
@@ -111,11 +135,11 @@ class Search:
     def matches(self, numbers: Sequence[int]) -> Iterator[tuple[Tree, list[list[int]]]]:
         """Each tree with its matches, which give the place of a node for each variable."""
         for batch in batches(numbers):
-            rows: dict[int, list[Row]] = defaultdict(list)
-            for row in self._rows("FROM hits ORDER BY ALL", self.variables, batch):
-                rows[row[0]].append(row)
-            for number, (tree, places) in zip(batch, self.store.trees(batch), strict=True):
-                yield tree, [[places[node] for node in row[1:]] for row in rows[number]]
+            statement = self.statement("FROM hits ORDER BY ALL", self.variables, batch)
+            trees = dict(zip(batch, self.store.trees(batch), strict=True))
+            for number, rows in groupby(self.store.stream(statement.text, statement.parameters), itemgetter(0)):
+                tree, places = trees[number]
+                yield tree, [[places[node] for node in row[1:]] for row in rows]
 
     def fields(self, text: str) -> list[tuple[str, str]]:
         """`cat(1), lemma(2)` as pairs of attribute and variable. A bare variable stands for its words."""
@@ -143,14 +167,12 @@ class Search:
             words = f"(SELECT list((w.first_word, w.{column}) ORDER BY w.first_word) FROM nodes w WHERE {inside})"
             values.append(words if column in ("token", "lemma") else f"{node}.{column}")
         counts: Counter[tuple[str, ...]] = Counter()
-        for batch in _spans(self.numbers()):
-            for row in self._rows(f"SELECT {', '.join(values)} FROM hits {' '.join(joins)}", wanted, batch):
-                counts[tuple((cell or "--") if isinstance(cell, str) else joined(cell or ()) for cell in row)] += 1
+        select = f"SELECT count(*), * FROM (SELECT {', '.join(values)} FROM hits {' '.join(joins)}) GROUP BY ALL"
+        for batch in batches(self.numbers(), 20 * _TREES_AT_ONCE):
+            statement = self.statement(select, wanted, batch)
+            for n, *row in self.store.stream(statement.text, statement.parameters):
+                counts[tuple((cell or "--") if isinstance(cell, str) else joined(cell or ()) for cell in row)] += n
         return sorted(counts.items(), key=lambda item: (-item[1], item[0]))
-
-
-def _spans(numbers: Sequence[int]) -> Iterator[Sequence[int]]:
-    return (numbers[start : start + 20 * _TREES_AT_ONCE] for start in range(0, len(numbers), 20 * _TREES_AT_ONCE))
 
 
 def joined(words: Sequence[tuple[int, str]]) -> str:

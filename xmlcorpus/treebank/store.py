@@ -4,7 +4,8 @@ import json
 import tempfile
 import threading
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
@@ -39,19 +40,32 @@ class Store:
         except BaseException:
             self.close()
             raise
-        self.columns = {name: schema.further_column(number) for name, number in self.further.items()}
-        self.columns = {"word": "token", "pos": "cat"} | self.columns | {name: name for name in schema.BUILT_IN}
+        # A file may use one of our names for something else, as `cat` beside the `pos` of a word. That gets a `_`.
+        own = {"word": "token", "pos": "cat"} | {name: name for name in schema.BUILT_IN}
+        self.columns = own | {name + "_" * (name in own): schema.further_column(n) for name, n in self.further.items()}
 
     def close(self) -> None:
         self._connection.close()
 
     def rows(self, text: str, parameters: Sequence[object] = ()) -> list[Row]:
+        with self._cursor() as cursor:
+            return cursor.execute(text, list(parameters)).fetchall()
+
+    def stream(self, text: str, parameters: Sequence[object] = ()) -> Iterator[Row]:
+        """For rows that may be too many to hold."""
+        with self._cursor() as cursor:
+            cursor.execute(text, list(parameters))
+            while rows := cursor.fetchmany(10_000):
+                yield from rows
+
+    @contextmanager
+    def _cursor(self) -> Iterator[duckdb.DuckDBPyConnection]:
         try:
             with self._lock:
                 cursor = self._connection.cursor()
-            with cursor:
+            with cursor, schema.interruptible(cursor):
                 cursor.execute("USE db; SET enable_progress_bar = false")
-                return cursor.execute(text, list(parameters)).fetchall()
+                yield cursor
         except duckdb.ConnectionException:
             raise UsageError("the treebank is closed; open it again", self.path) from None
         except duckdb.OutOfMemoryException:
@@ -60,11 +74,6 @@ class Store:
             raise QueryError(str(error).removeprefix("Invalid Input Error: ")) from None
         except duckdb.Error as error:
             raise schema.damaged(error, self.path) from None
-        except RuntimeError as error:
-            # That is how DuckDB passes on Ctrl-C.
-            if "interrupted" in str(error):
-                raise KeyboardInterrupt from None
-            raise
 
     @cached_property
     def subcorpora(self) -> dict[str, tuple[int, int]]:
