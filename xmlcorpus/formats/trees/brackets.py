@@ -11,14 +11,24 @@ INDEX, GAP = "index", "gap"
 """The attributes that hold the numbers of `NP-1` or `*T*-1`, and of `NP=1`."""
 TRACE = "trace"
 
+# STTS has the tag `$(`, which some tools leave as it is.
+_TAG = r"\$\((?:[:-][^ \t()]+)?"
 # A word with its tag, a bracket that opens with its label, one that closes, or stray text.
 _ITEM = re.compile(
-    r"\([ \t]*(\$\(|[^ \t()]+)[ \t]+([^ \t()]+)[ \t]*\)|(\()[ \t]*(\$\((?= )|[^ \t()]*)|(\))|([^ \t()]+)"
+    rf"\([ \t]*({_TAG}|[^ \t()]+)[ \t]+([^ \t()]+)[ \t]*\)|(\()[ \t]*({_TAG}(?= )|[^ \t()]*)|(\))|([^ \t()]+)"
 )
 _TREES_TO_TELL_LAYOUT = 10
 _LABEL = re.compile(r"\(\s*([^\s()]+)")
-_PENN = re.compile(r"(-[A-Z]+-|.[^-=]*)(?:-(.+?))??(?:=(\d+))?(?:-(\d+))?(?:=(\d+))?")
+# The categories of TüBa-D/Z may have a hyphen, and the class of a name.
+_CATEGORY = r"-[A-Z]+-|(?:[PR]-SIMPX|EN-ADD|.[^-=]*)(?:=[^\W\d]+)?"
+_PENN = re.compile(rf"({_CATEGORY})(?:-(.+?))??(?:=(\d+))?(?:-(\d+))?(?:=(\d+))?")
+_ESCAPE = re.compile(r"([-#*])([LR])RB\1")
+# After a tree with numbered words, treetools writes a tab and the sentence, and disco-dop a tab and a comment.
+_TRAILER = re.compile(r"([ \t]*\([^\t]* [0-9]+(?:=[^ \t()]*)?\)+)\t(.*)")
+_EMPTY_TAG = re.compile(r"-NONE-|\*T[0-9]+\*")
 _EMPTY = re.compile(r"\*.*-(\d+)")
+_ANOTHER_TREE = re.compile(r"[ \t]*\((?:[^ \t()]|[ \t]*\()")
+_NUMBER = re.compile("[0-9]{1,9}")
 _NUMBERED = re.compile(r"([0-9]{1,9})=(.*)")
 _COMMENT = re.compile(r"[ \t]*(?:%|#|\*|;|//)+(.*)")
 
@@ -47,6 +57,9 @@ class BracketReader:
             if not above and (comment := _COMMENT.match(line)):
                 comments += filter(None, [comment[1].strip()])
                 continue
+            trailer = ""
+            if not above and ")\t" in line:
+                line, trailer = _without_trailer(line)
             if above and line.startswith("("):
                 # Where only trees start at the margin, a surplus ) further down must not make two of them one.
                 if count >= _TREES_TO_TELL_LAYOUT and not unindented:
@@ -71,7 +84,7 @@ class BracketReader:
                     above.pop()
                     if waiting:
                         words.append(phrases.pop())
-                        words[-1].word, waiting = _unescaped(waiting[0]), None
+                        words[-1].word, waiting = unescaped(waiting[0]), None
                 else:
                     # A word on the line after its tag.
                     if parent != len(phrases) - 1 or not above or (words and words[-1].parent == parent):
@@ -79,7 +92,7 @@ class BracketReader:
                     waiting = text, number
                 if not above:
                     count += 1
-                    yield self._tree(words, phrases, count, comments)
+                    yield self._tree(words, phrases, Tree([], str(count), comments=comments), trailer, start)
                     words, phrases, comments = [], [], []
             self._origin.check_size(len(words) + len(phrases) + len(above), start)
         if above:
@@ -93,25 +106,52 @@ class BracketReader:
 
     def _node(self, label: str, word: str | None, parent: int) -> Node:
         if label not in self._labels:
-            self._labels[label] = _penn_label(label) if self._penn else _colon_label(label)
+            self._labels[label] = read_label(label, self._penn)
         cat, function, attributes = self._labels[label]
-        return Node(cat, word and _unescaped(word), parent, function, attributes=attributes.copy())
+        return Node(cat, word and unescaped(word), parent, function, attributes=attributes.copy())
 
-    def _tree(self, words: list[Node], phrases: list[Node], number: int, comments: list[str]) -> Tree:
-        if words and "=" in (words[0].word or ""):
-            numbered = {
-                int(found[1]): (node, found[2]) for node in words if (found := _NUMBERED.fullmatch(node.word or ""))
-            }
-            if sorted(numbered) == list(range(len(words))):
-                for position, (node, word) in numbered.items():
-                    words[position], node.word = node, word
-        nodes = words + phrases
-        for node in nodes:
+    def _tree(self, words: list[Node], phrases: list[Node], tree: Tree, trailer: str, line: int) -> Tree:
+        if trailer and all(_NUMBER.fullmatch(node.word or "") for node in words):
+            sentence, trailer = [unescaped(word) for word in trailer.split(" ") if word], ""
+            if len(sentence) != len(words):
+                self._origin.fail(f"the tree has {len(words)} words, and the sentence after it {len(sentence)}", line)
+            self._put_in_order(words, [int(node.word or "") for node in words], line)
+            for node, word in zip(words, sentence, strict=True):
+                node.word = word
+        elif words and all("=" in (node.word or "") for node in words):
+            found = [match for node in words if (match := _NUMBERED.fullmatch(node.word or ""))]
+            if len(found) == len(words) and (len(words) > 1 or int(found[0][1]) < 2):
+                for node, match in zip(words, found, strict=True):
+                    node.word = match[2]
+                self._put_in_order(words, [int(match[1]) for match in found], line)
+        tree.comments += filter(None, [trailer])
+        tree.nodes, tree.header = words + phrases, self._header
+        for node in tree.nodes:
             if node.parent != NO_PARENT:
                 node.parent += len(words)
         if self._penn:
-            _link_traces(nodes)
-        return Tree(nodes, str(number), comments=comments, header=self._header)
+            _link_traces(tree.nodes)
+            if count := sum(_EMPTY_TAG.fullmatch(node.cat) is not None for node in words):
+                self._origin.note("empty elements such as traces, which count as words", line, count=count)
+        return tree
+
+    def _put_in_order(self, words: list[Node], numbers: list[int], line: int) -> None:
+        first = min(*numbers, 1)
+        if sorted(numbers) != list(range(first, first + len(words))):
+            self._origin.fail(f"the words are numbered, but not from {first} to {first + len(words) - 1}", line)
+        for number, node in zip(numbers, words.copy(), strict=True):
+            words[number - first] = node
+
+
+def _without_trailer(line: str) -> tuple[str, str]:
+    found = _TRAILER.fullmatch(line)
+    if (
+        found
+        and found[1].count("(") - found[1].count("($(") == found[1].count(")")
+        and not _ANOTHER_TREE.match(found[2])
+    ):
+        return found[1], found[2].strip()
+    return line, ""
 
 
 def _lines(blocks: Blocks) -> Iterator[tuple[int, str]]:
@@ -119,23 +159,29 @@ def _lines(blocks: Blocks) -> Iterator[tuple[int, str]]:
         yield from enumerate(block.split("\n"), first)
 
 
-def _unescaped(text: str) -> str:
-    return text.replace("-LRB-", "(").replace("-RRB-", ")") if "RB-" in text else text
+def unescaped(text: str) -> str:
+    """`-LRB-` is Penn's, `#LRB#` disco-dop's and `*LRB*` NEGRA's."""
+    return _ESCAPE.sub(lambda found: "()"[found[2] == "R"], text) if "RB" in text else text
+
+
+def read_label(label: str, penn: bool) -> tuple[str, str, dict[str, str]]:
+    """The category, the function and further attributes."""
+    return _penn_label(label) if penn else _colon_label(label)
 
 
 def _category(text: str) -> str:
-    return text if text in ("-LRB-", "-RRB-") else value_of(_unescaped(text))
+    return text if text in ("-LRB-", "-RRB-") else value_of(unescaped(text))
 
 
 def _colon_label(label: str) -> tuple[str, str, dict[str, str]]:
     cat, _, function = label.rpartition(":")
     if not cat or not function:
         cat, function = label, ""
-    return _category(cat), value_of(_unescaped(function)), {}
+    return _category(cat), value_of(unescaped(function)), {}
 
 
 def _penn_label(label: str) -> tuple[str, str, dict[str, str]]:
-    parts = _PENN.fullmatch(label if label.startswith("-") else _unescaped(label))
+    parts = _PENN.fullmatch(label if label.startswith("-") else unescaped(label))
     if not parts or (label.startswith("-") and parts[1][-1] != "-"):
         return _category(label), "", {}
     numbers = {INDEX: parts[4], GAP: parts[3] or parts[5]}

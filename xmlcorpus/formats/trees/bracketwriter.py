@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import IO
 
-from xmlcorpus.formats.trees.brackets import GAP, INDEX, TRACE
+from xmlcorpus.formats.trees.brackets import GAP, INDEX, TRACE, read_label, unescaped
 from xmlcorpus.formats.trees.common import NONE, note_lost
 from xmlcorpus.model.continuity import without_crossings
 from xmlcorpus.model.report import Report
@@ -17,18 +18,19 @@ _BLANK = re.compile(r"[ \t\n\r]")
 def write_brackets(trees: Iterable[Tree], stream: IO[bytes], report: Report, *, numbered: bool) -> None:
     """With `numbered`, each word has its position, so that branches may cross. The first tree sets the style."""
     penn: bool | None = None
-    for given in trees:
+    for number, given in enumerate(trees, 1):
         penn = given.header.format == "penn" if penn is None else penn
         tree = given if numbered else without_crossings(given)
         moved = sum(new.parent != old.parent for new, old in zip(tree.nodes, given.nodes, strict=True))
         what = "nodes given another parent, so that no branches cross (discbrackets keeps them)"
         report.note(what, moved, f"sentence {tree.id}")
+        says_more = tree.attributes or tree.comments or tree.id != str(number)
+        note_lost(report, "ids, metadata and comments of sentences", _FORMAT, tree, bool(says_more))
         _note_losses(tree, penn, report)
         stream.write(_line(tree, penn, numbered, report).encode())
 
 
 def _note_losses(tree: Tree, penn: bool, report: Report) -> None:
-    note_lost(report, "ids, metadata and comments of sentences", _FORMAT, tree, bool(_says_more(tree)))
     for node in tree.nodes:
         names = [name for name in node.attributes if not (penn and name in (INDEX, GAP))]
         for name in (*names, *["lemma"] * bool(node.lemma), *["morph"] * bool(node.morph)):
@@ -36,10 +38,6 @@ def _note_losses(tree: Tree, penn: bool, report: Report) -> None:
         if node.secondary:
             lost = sum(not (penn and edge.label == TRACE) for edge in node.secondary)
             note_lost(report, "secondary edges", _FORMAT, tree, lost)
-
-
-def _says_more(tree: Tree) -> object:
-    return tree.attributes or tree.comments or tree.header.format not in ("brackets", "penn")
 
 
 def _line(tree: Tree, penn: bool, numbered: bool, report: Report) -> str:
@@ -59,14 +57,22 @@ def _line(tree: Tree, penn: bool, numbered: bool, report: Report) -> str:
             parts.append(")")
             continue
         node = tree.nodes[n]
-        if penn and re.search(r"[-=]", node.cat.strip("-")):
-            report.note("categories with - or =, which Penn's labels cannot hold", example=node.cat)
-        parts.append(f"{' ' * bool(parts)}({plain(_label(node, penn))}")
+        label = plain(_label(node, penn))
+        if not _holds(label, penn, node.cat, node.function):
+            report.note("labels that will be read otherwise, as they hold a separator", example=label)
+        if node.word and unescaped(node.word) != node.word:
+            report.note("words such as -LRB-, which will be read as brackets", example=f"sentence {tree.id}")
+        parts.append(f"{' ' * bool(parts)}({label}")
         if node.word is None:
             waiting += [-1, *shape.children[n][::-1]]
         else:
             parts.append(f" {n}={node.word and plain(node.word)})" if numbered else f" {plain(node.word)})")
     return "".join(parts) + "\n"
+
+
+@lru_cache(10_000)
+def _holds(label: str, penn: bool, cat: str, function: str) -> bool:
+    return read_label(label, penn)[:2] == (_BLANK.sub("_", cat), _BLANK.sub("_", function))
 
 
 def _label(node: Node, penn: bool) -> str:

@@ -13,6 +13,8 @@ NONE = "--"
 MAX_NODES = 200_000
 MARK = "xmlcorpus"
 """Starts a comment in which a writer keeps the id and metadata that its format has no place for."""
+ADDED_ROOT = "added-root"
+"""After `MARK`, in the `VROOT` that a writer has put over several roots, and before the id of the graph's own root."""
 
 
 class Origin(Place):

@@ -15,7 +15,7 @@ from xmlcorpus.model.trees import NO_PARENT, Header, Shape, Tree
 _FORMAT = "the export format"
 _BLANK = re.compile(r"[ \t\n\r]")
 _KEYWORD = re.compile(r"#(?:BOS|EOS)|#0*[5-9][0-9]{2}")
-_NUMBER = re.compile(r"s?([1-9][0-9]{0,8})")
+_NUMBER = re.compile(r"s?(0|[1-9][0-9]{0,8})")
 
 
 def write_export(trees: Iterable[Tree], stream: IO[bytes], report: Report) -> None:
@@ -25,7 +25,7 @@ def write_export(trees: Iterable[Tree], stream: IO[bytes], report: Report) -> No
         for tree in trees:
             renumbered = head.add(tree.header)
             id = ids.take(tree)
-            lines = [*_opening(tree, id, renumbered), *_nodes(tree, report), f"#EOS {id}\n"]
+            lines = [_opening(tree, id, renumbered), *_nodes(tree, report), f"#EOS {id}\n"]
             body.write("\n".join(lines).encode())
         stream.write(head.text().encode())
         body.seek(0)
@@ -41,8 +41,7 @@ class _Ids:
 
     def take(self, tree: Tree) -> str:
         number = _NUMBER.fullmatch(tree.id)
-        is_own = tree.header.format == "export" and not _BLANK.search(tree.id) and not tree.id.startswith("%%")
-        id = tree.id if is_own else number[1] if number else ""
+        id = number[1] if number else ""
         while not id or id in self._taken:
             id = next(self._numbers)
         self._taken.add(id)
@@ -93,7 +92,7 @@ def _tables_of(header: Header) -> dict[str, list[str]]:
     return tables
 
 
-def _opening(tree: Tree, id: str, renumbered: dict[tuple[str, str], str]) -> list[str]:
+def _opening(tree: Tree, id: str, renumbered: dict[tuple[str, str], str]) -> str:
     attributes = dict(tree.attributes)
     fits = all(re.fullmatch(r"-?[0-9]+", attributes.get(name, "")) for name in SENTENCE_FIELDS)
     own = {name: attributes.pop(name) for name in SENTENCE_FIELDS} if fits else {}
@@ -101,8 +100,10 @@ def _opening(tree: Tree, id: str, renumbered: dict[tuple[str, str], str]) -> lis
     kept = packed(id=tree.id if tree.id != id else "", attributes=attributes)
     if not fields and (kept or tree.header.format != "export"):
         fields, kept = ["0"] * 3, kept or MARK + " {}"
-    comments = [f"%% {' '.join(comment.splitlines())}" for comment in filter(None, [kept, *tree.comments])]
-    return [" ".join(["#BOS", id, *fields, *comments[:1]]), *comments[1:]]
+    # Other tools take every line of a sentence for a node, so all comments share the first line.
+    if len(tree.comments) > (not kept) or any(len(comment.splitlines()) != 1 for comment in tree.comments):
+        kept = packed(id=tree.id if tree.id != id else "", attributes=attributes, comments=tree.comments)
+    return " ".join(["#BOS", id, *fields, *(f"%% {text}" for text in ([kept] if kept else tree.comments))])
 
 
 def _numbers(tree: Tree, shape: Shape) -> dict[int, str]:
@@ -130,6 +131,7 @@ def _nodes(tree: Tree, report: Report) -> list[str]:
         for edge in node.secondary:
             if edge.parent in numbers:
                 fields += [edge.label, numbers[edge.parent]]
+                report.note("further parents written as secondary edges", edge.was_primary, f"sentence {tree.id}")
             else:
                 note_lost(report, "secondary edges that lead to a word", _FORMAT, tree)
         fields = [field or NONE for field in fields]

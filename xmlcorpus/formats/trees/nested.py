@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from xml.parsers import expat
 
 from xmlcorpus.formats.reader import Blocks
-from xmlcorpus.formats.trees.common import Origin, value_of
+from xmlcorpus.formats.trees.common import MAX_NODES, Origin, value_of
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.trees import NO_PARENT, Header, Node, Tree
 
 HEAD = "HD"
 _FIELDS = frozenset({"koord", "lv", "vf", "lk", "mf", "rk", "nf"})
 _PARSE_FIRST = "this is neither TIGER-XML nor the XML that `xmlcorpus parse` writes"
+_MOST_KNOWN = 50_000
+
+_Values = tuple[str, str, str, str, dict[str, str]]
 
 
 class NestedReader:
@@ -28,6 +31,7 @@ class NestedReader:
         # it repeats the place of its parent, with None.
         self._open: list[tuple[int, int | None]] = []
         self._cells: list[str] | None = None
+        self._known: dict[tuple[str, ...], _Values] = {}
         self._has_references = False
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
@@ -72,7 +76,9 @@ class NestedReader:
         elif name in _FIELDS or ("f" in attributes and "h" in attributes):
             self._open.append((len(self._phrases), len(self._words)))
             own = {key: value.strip() for key, value in attributes.items() if value}
-            self._phrases.append(Node(name, None, self._open[-2][0], attributes=own))
+            if self._has_references:
+                own = {key: unicodedata.normalize("NFC", value) for key, value in own.items()}
+            self._phrases.append(Node(name, None, self._open[-2][0], "", "", "", "", own))
         elif name == "s":
             self._origin.fail(f"sentence {self._tree.id} is not closed; add </s>", self._start_line)
         else:
@@ -89,6 +95,7 @@ class NestedReader:
             return
         if name == "corpus" and "attributes" in attributes:
             self._columns = attributes.pop("attributes").replace("/", "").split()
+            self._known.clear()
         self._metadata.append(self._metadata[-1] | {f"{name}_{key}": value for key, value in attributes.items()})
 
     def _end(self, name: str) -> None:
@@ -109,16 +116,29 @@ class NestedReader:
         if not 0 < len(cells) <= len(self._columns):
             message = f"the token has {len(cells)} <a> for the columns {' '.join(self._columns)}; mend it"
             self._origin.fail(message, self._parser.CurrentLineNumber)
-        self._origin.check_size(len(self._words) + len(self._phrases), self._start_line)
-        if self._has_references:
-            cells = [unicodedata.normalize("NFC", cell) for cell in cells]
-        own = {name: value for name, cell in zip(self._columns, cells, strict=False) if (value := cell.strip(" \t\n"))}
+        if len(self._words) + len(self._phrases) > MAX_NODES:
+            self._origin.check_size(len(self._words) + len(self._phrases), self._start_line)
+        # Most words have been seen before.
+        if (values := self._known.get(key := tuple(cells))) is None:
+            if len(self._known) == _MOST_KNOWN:
+                self._known.clear()
+            values = self._known[key] = self._values(cells)
+        tag, word, lemma, morph, own = values
+        return Node(tag, word, self._open[-1][0], "", lemma, morph, "", own.copy())
+
+    def _values(self, cells: list[str]) -> _Values:
+        own = {
+            name: unicodedata.normalize("NFC", value)
+            for name, cell in zip(self._columns, cells, strict=False)
+            if (value := cell.strip(" \t\n"))
+        }
         take = own.pop
-        lemma, morph = value_of(take("lemma", "")), value_of(take("morph", ""))
-        return Node(take("pos", ""), take("word", ""), self._open[-1][0], "", lemma, morph, "", own)
+        return take("pos", ""), take("word", ""), value_of(take("lemma", "")), value_of(take("morph", "")), own
 
     def _mark_head(self, place: int, first: int) -> None:
-        attributes, count = self._phrases[place].attributes, len(self._words) - first
+        if not (attributes := self._phrases[place].attributes):
+            return
+        count = len(self._words) - first
         number = attributes.pop("head", "")
         if number.isdecimal() and len(number) < 9 and 0 < int(number) <= count:
             node = self._words[first + int(number) - 1]

@@ -52,10 +52,14 @@ def read_trees(
     sizes = [os.path.getsize(path) if os.path.isfile(path) else 0 for path, _ in files]  # noqa: PTH113, PTH202
     reading = _Reading(report, format, encoding)
     done, total, count = 0, sum(sizes) if all(sizes) else None, 0
+    taken: dict[str, PathArg] = {}
     for (path, argument), size in zip(files, sizes, strict=True):
         subcorpus = name or _subcorpus_name(argument)
         if not reading.is_new(path, warn=True):
             continue
+        if not name and taken.setdefault(subcorpus, argument) is not argument:
+            report.note("inputs with the name of an earlier one, put into its subcorpus", example=str(argument))
+            taken[subcorpus] = argument
         with open_input(path) as source:
             for number, tree in enumerate(reading.trees(source, path, in_folder=path is not argument), 1):
                 tree.id = tree.id or str(number)

@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from xml.parsers import expat
 
 from xmlcorpus.formats.reader import Blocks
-from xmlcorpus.formats.trees.common import MARK, NONE, Origin, unpack, value_of
+from xmlcorpus.formats.trees.common import ADDED_ROOT, MARK, NONE, Origin, unpack, value_of
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.trees import NO_PARENT, Edge, Header, Node, Tree
 
@@ -38,7 +38,7 @@ class TigerReader:
         self._words: list[tuple[Node, int]] = []
         self._phrases: list[tuple[Node, int]] = []
         self._edges: list[tuple[bool, Node, str, str, int]] = []
-        self._node = Node("")
+        self._node = self._added_root = Node("")
         self._values: dict[str, str] = {}
         self._text: tuple[dict[str, str], str] | None = None
         self._has_references = False
@@ -75,7 +75,10 @@ class TigerReader:
         self._origin.fail(message, self._parser.CurrentLineNumber)
 
     def _instruction(self, target: str, text: str) -> None:
-        if target == MARK and "s" in self._open:
+        if target == MARK and self._open[-1] == "nt" and text.startswith(ADDED_ROOT):
+            self._added_root = self._node
+            self._tree.graph["root"] = text.removeprefix(ADDED_ROOT).strip()
+        elif target == MARK and "s" in self._open:
             unpack(f"{target} {text}", self._tree)
 
     def _characters(self, text: str) -> None:
@@ -115,7 +118,10 @@ class TigerReader:
         if name == "nt":
             cat, word = take("cat", ""), None
         elif "word" in attributes or "form" in attributes:
-            cat, word = take("pos", ""), take("word" if "word" in attributes else "form")
+            cat, word = (
+                take("pos" if "pos" in attributes else "cat", ""),
+                take("word" if "word" in attributes else "form"),
+            )
         else:
             self._origin.fail('<t> has no word; add word="…"', line)
         lemma, morph, id = value_of(take("lemma", "")), value_of(take("morph", "")), take("id", "")
@@ -177,6 +183,12 @@ class TigerReader:
         self._origin.check_cycles(nodes, lines)
         if further:
             self._demote(nodes, lines, further)
+        last = len(nodes) - 1
+        if nodes and nodes[last] is self._added_root and not any(e.parent == last for n in nodes for e in n.secondary):
+            nodes.pop()
+            for node in nodes:
+                if node.parent == last:
+                    node.parent = NO_PARENT
         return tree
 
     def _demote(self, nodes: list[Node], lines: list[int], further: list[tuple[int, Edge, int]]) -> None:

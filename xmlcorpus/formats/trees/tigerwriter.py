@@ -8,12 +8,13 @@ from collections.abc import Iterable, Iterator
 from typing import IO
 
 from xmlcorpus.formats.markup import attribute, escaped, start_tag
-from xmlcorpus.formats.trees.common import NONE, Names, note_lost, packed
+from xmlcorpus.formats.trees.common import ADDED_ROOT, MARK, NONE, Names, note_lost, packed
 from xmlcorpus.model.report import Report
 from xmlcorpus.model.trees import NO_PARENT, Header, Node, Tree
 
 _META = ("name", "author", "date", "description", "format", "history")
 _EDGES = ("edgelabel", "secedgelabel")
+_ROOT = "VROOT"
 _NAME = re.compile(r"(?:xml:)?[^\W\d][\w.-]*")
 _NOT_IN_ID = re.compile(r"[^A-Za-z0-9À-ÖØ-öø-ÿ_.-]")
 
@@ -24,7 +25,7 @@ def write_tiger(trees: Iterable[Tree], stream: IO[bytes], report: Report) -> Non
     with tempfile.TemporaryFile() as body:
         inside: list[str] = []
         for tree in trees:
-            head.add(tree)
+            head.add(tree, report)
             # The first part is the name of the file or folder.
             path = tree.subcorpus.split("/")[1:]
             body.write("".join([*_between(inside, path), *_sentence(tree, ids, report)]).encode())
@@ -46,12 +47,21 @@ def _valid_id(text: str) -> str:
     return text if re.match(r"[^\d.-]", text) else "s" + text
 
 
-def _features(node: Node) -> dict[str, str]:
+def _needs_root(tree: Tree) -> bool:
+    """Other tools skip a graph with several roots, and only an edge can have a label."""
+    roots = [node for node in tree.nodes if node.parent == NO_PARENT]
+    return len(roots) > 1 or bool(roots[0].function)
+
+
+def _features(node: Node, header: Header) -> dict[str, str]:
+    """With `--` for each feature that the node's file declares for it and that it lacks."""
     if node.word is None:
         own = {"cat": node.cat or NONE} | {k: v for k, v in (("lemma", node.lemma), ("morph", node.morph)) if v}
     else:
         own = {"word": node.word, "lemma": node.lemma or NONE, "pos": node.cat or NONE, "morph": node.morph or NONE}
-    return own | {k: v for k, v in node.attributes.items() if k not in own and k != "id" and _NAME.fullmatch(k)}
+    domains = ("FREC", "NT" if node.word is None else "T")
+    further = {k: NONE for k, domain in header.domains.items() if domain in domains} | node.attributes
+    return own | {k: v for k, v in further.items() if k not in own and k != "id" and _NAME.fullmatch(k)}
 
 
 def _sentence(tree: Tree, ids: Names, report: Report) -> Iterator[str]:
@@ -80,9 +90,10 @@ def _sentence(tree: Tree, ids: Names, report: Report) -> Iterator[str]:
     root = next((n for n, node in enumerate(nodes) if node.id and node.id == tree.graph.get("root")), root)
     crossing = {"discontinuous": "true"} if not is_tiger and any(map(shape.has_gap, shape.preorder)) else {}
     graph = {k: v for k, v in tree.graph.items() if ":" not in k}
-    yield f" {start_tag('graph', graph | {'root': names[root]} | crossing)}\n  <terminals>\n"
+    added = ids.take(f"{id}_{_ROOT}") if _needs_root(tree) else ""
+    yield f" {start_tag('graph', graph | {'root': added or names[root]} | crossing)}\n  <terminals>\n"
     for n, node in enumerate(nodes):
-        tag, features = "t" if n < count else "nt", _features(node)
+        tag, features = "t" if n < count else "nt", _features(node, tree.header)
         lost = sum(features.get(name) != value for name, value in node.attributes.items())
         note_lost(report, "attributes with a reserved or invalid name", "TIGER-XML", tree, lost)
         inner = edges[n] + [_edge("secedge", e.label, names[e.parent]) for e in node.secondary if not e.was_primary]
@@ -90,10 +101,12 @@ def _sentence(tree: Tree, ids: Names, report: Report) -> Iterator[str]:
         yield f"   {opening}\n{''.join(inner)}   </{tag}>\n" if inner else f"   {opening}\n"
         if n + 1 == count:
             yield "  </terminals>\n  <nonterminals>\n"
+    if added:
+        opening = start_tag("nt", {"id": added} | _features(Node(_ROOT), tree.header))
+        yield f"   {opening}<?{MARK} {ADDED_ROOT} {names[root]}?>\n"
+        yield from (_edge("edge", nodes[n].function, names[n]) for n in shape.roots)
+        yield "   </nt>\n"
     yield "  </nonterminals>\n </graph>\n</s>\n"
-    for node in nodes:
-        if node.parent == NO_PARENT and node.function:
-            note_lost(report, "edge labels of roots", "TIGER-XML", tree)
 
 
 def _edge(tag: str, label: str, target: str) -> str:
@@ -105,23 +118,27 @@ class _Head:
         self._all = Header()
         self._last: Header | None = None
 
-    def add(self, tree: Tree) -> None:
+    def add(self, tree: Tree, report: Report) -> None:
         merged, header = self._all, tree.header
         if header is not self._last:
             described = {"description": "\n".join(header.comments)} if header.comments else {}
-            merged.meta = described | header.meta | merged.meta
+            meta = described | header.meta
+            merged.meta = meta | merged.meta
+            lost = sum(bool(value) and merged.meta[name] != value for name, value in meta.items())
+            note_lost(report, "entries of <meta> in further files", "TIGER-XML", tree, lost)
             merged.corpus = merged.corpus or header.corpus
             for feature, values in header.labels.items():
                 merged.labels[feature] = merged.labels.get(feature, {}) | values
             for feature, domain in header.domains.items():
                 self._declare(feature, domain)
             self._last = header
-        for node in tree.nodes:
-            for feature, value in _features(node).items():
+        has_added_root = _needs_root(tree)
+        for node in (*tree.nodes, *[Node(_ROOT)] * has_added_root):
+            for feature, value in _features(node, header).items():
                 self._declare(feature, "NT" if node.word is None else "T")
                 if feature in ("pos", "cat") or merged.labels.get(feature):
                     self._list(feature, value)
-            if node.parent != NO_PARENT:
+            if node.parent != NO_PARENT or has_added_root:
                 self._list("edgelabel", node.function or NONE)
             for edge in node.secondary:
                 self._list(_EDGES[not edge.was_primary], edge.label or NONE)
