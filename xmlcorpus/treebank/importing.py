@@ -1,8 +1,10 @@
 """Treebank files into a database. A new file is built beside the old one, and takes its place at the very end."""
 
+import gc
 import shutil
-import tempfile
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -13,6 +15,7 @@ from xmlcorpus.model.errors import DataError, UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.treebank import schema
 from xmlcorpus.treebank.loader import Loader
+from xmlcorpus.treebank.scratch import scratch_folder
 
 
 def import_treebank(
@@ -35,6 +38,7 @@ def import_treebank(
         raise UsageError("a database cannot go to standard output; name a file with -o")
     if name is not None and (not name.strip() or "/" in name or not name.isprintable()):
         raise UsageError(f"{name!r} is no name for a subcorpus; give one without /")
+    name = name and unicodedata.normalize("NFC", name)
     report, target = Report(), Path(output).resolve()
     trees = read_trees(inputs, report, format=format, encoding=encoding, progress=progress, name=name, skip=output)
     try:
@@ -42,25 +46,38 @@ def import_treebank(
         before = _stamp(target)
         # DuckDB cannot write under a path with a question mark.
         beside = None if "?" in str(target.parent) else target.parent
-        with tempfile.TemporaryDirectory(".partial", ".xmlcorpus-", beside) as folder:
-            with schema.connect(Path(folder, "spill")) as connection:
+        with scratch_folder(beside) as folder, _rare_collection():
+            with schema.connect(folder / "spill") as connection, schema.interruptible(connection):
                 if before:
                     _attach_earlier(connection, output, fresh)
-                loader = Loader(connection, Path(folder, "new"), keep_old=before is not None and not fresh)
+                loader = Loader(connection, folder / "new", keep_old=before is not None and not fresh)
                 for tree in trees:
                     loader.add(tree)
                 loader.finish(report)
             if _stamp(target) != before:
                 raise DataError("was changed by another import meanwhile; run this one again", output)
             if beside:
-                Path(folder, "new").replace(target)
+                if before:
+                    shutil.copymode(target, folder / "new")
+                (folder / "new").replace(target)
             else:
-                with Path(folder, "new").open("rb") as new, open_output(target) as stream:
+                with (folder / "new").open("rb") as new, open_output(target) as stream:
                     shutil.copyfileobj(new, stream)
     except (OSError, duckdb.Error, UnicodeError) as error:
         reason = getattr(error, "strerror", None) or str(error).splitlines()[0]
         raise DataError(f"cannot be written: {reason}", output) from None
     return report
+
+
+@contextmanager
+def _rare_collection() -> Iterator[None]:
+    """Nodes form no cycles, and looking for some among them takes a fifth of the time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

@@ -3,20 +3,24 @@
 import json
 from collections.abc import Iterable
 from dataclasses import asdict
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import duckdb
 import numpy as np
+from numpy.typing import NDArray
 
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.report import Report
 from xmlcorpus.model.trees import Header, Tree
 from xmlcorpus.treebank import schema
+from xmlcorpus.treebank.rows import Block
 
 MAX_ATTRIBUTES = 200
 _NODES_AT_ONCE = 30_000
 _MEMORY = "600MB"
+_JSON = json.JSONEncoder(ensure_ascii=False)
 
 
 class Loader:
@@ -38,54 +42,28 @@ class Loader:
             self._add_columns([name for (name,) in self._all("SELECT name FROM old.attributes ORDER BY number")])
             self._headers = dict(self._all("SELECT content, header FROM old.headers"))
             [(self._next_tree,)] = self._all("SELECT max(tree) + 1 FROM old.trees")
+        self._block = Block(self._next_tree)
 
     def _all(self, query: str) -> list[tuple[Any, ...]]:
         return self._sql.execute(query).fetchall()
 
     def add(self, tree: Tree) -> None:
-        shape, nodes, number = tree.shape(), tree.nodes, self._next_tree
-        self._next_tree += 1
-        # In preorder, the descendants of a node are the nodes up to its `last_node`, whether or not branches cross.
-        order = [0] * len(nodes) + [-1]
-        for rank, n in enumerate(shape.preorder):
-            order[n] = rank
-        last_node = order.copy()
-        for n in reversed(shape.preorder):
-            if children := shape.children[n]:
-                last_node[n] = last_node[children[-1]]
-        if not self._further.keys() >= (names := {name: None for node in nodes for name in node.attributes}).keys():
-            self._add_columns(names)
-        rows, further, first, last = self._rows["nodes"], self._further, shape.first, shape.last
-        blanks = ("",) * len(further)
-        for n in shape.preorder:
-            node = nodes[n]
-            is_root, own, end = node.parent < 0, node.attributes, last[n] if last[n] >= 0 else schema.NOWHERE
-            rows.append((
-                number, order[n], order[node.parent], last_node[n], first[n], end, node.word is not None,
-                bool(node.secondary), n, node.cat, "" if is_root else node.function, node.word or "", node.lemma,
-                node.morph, node.id, node.function if is_root else "",
-                *([own.get(name, "") for name in further] if own else blanks),
-            ))  # fmt: skip
-            if node.secondary:
-                self._rows["secondary"] += [
-                    (number, order[n], order[edge.parent], edge.label, edge.was_primary, place)
-                    for place, edge in enumerate(node.secondary)
-                ]
         details = {"attributes": tree.attributes, "comments": tree.comments, "graph": tree.graph}
-        text = json.dumps({key: value for key, value in details.items() if value}, ensure_ascii=False)
-        words = sum(shape.size[root] for root in shape.roots)
-        self._rows["trees"].append((number, tree.subcorpus, tree.id, self._number(tree.header), words, text))
-        if len(rows) >= _NODES_AT_ONCE:
+        text = _JSON.encode({key: value for key, value in details.items() if value})
+        header = self._number(tree.header)
+        self._rows["trees"].append((self._next_tree, tree.subcorpus, tree.id, header, len(tree.words()), text))
+        self._next_tree += 1
+        self._block.add(tree)
+        if len(self._block.nodes) >= _NODES_AT_ONCE:
             self._flush()
 
     def _number(self, header: Header) -> int:
         if self._header is None or self._header[0] is not header:
-            content = json.dumps(asdict(header), ensure_ascii=False)
+            content = _JSON.encode(asdict(header))
             self._header = header, self._headers.setdefault(content, len(self._headers))
         return self._header[1]
 
     def _add_columns(self, names: Iterable[str]) -> None:
-        self._flush()
         for name in names:
             if name not in self._further:
                 if len(self._further) == MAX_ATTRIBUTES:
@@ -95,19 +73,29 @@ class Loader:
                 self._sql.execute(f"ALTER TABLE nodes ADD COLUMN {schema.further_column(number)} VARCHAR DEFAULT ''")
 
     def _flush(self) -> None:
+        block, self._block = self._block, Block(self._next_tree)
+        if block.nodes:
+            self._add_columns(dict.fromkeys(chain.from_iterable([node.attributes for node in block.nodes])))
+            nodes, self._rows["secondary"] = block.tables(self._further)
+            self._insert("nodes", nodes)
         for table, rows in self._rows.items():
             if rows:
-                arrays = [
-                    np.array(cells, object if type(cells[0]) is str else None) for cells in zip(*rows, strict=True)
-                ]
-                self._sql.register("block", {f"c{n}": array for n, array in enumerate(arrays)})
-                self._sql.execute(f"INSERT INTO {table} FROM block")
-                self._sql.unregister("block")
+                columns = zip(*rows, strict=True)
+                self._insert(table, [np.array(cells, object if type(cells[0]) is str else None) for cells in columns])
                 rows.clear()
+
+    def _insert(self, table: str, columns: Iterable[NDArray[Any]]) -> None:
+        self._sql.register("block", {f"c{n}": column for n, column in enumerate(columns)})
+        self._sql.execute(f"INSERT INTO {table} FROM block")
+        self._sql.unregister("block")
 
     def finish(self, report: Report) -> None:
         self._rows["headers"] += [(number, content) for content, number in self._headers.items()]
         self._flush()
+        twice = "SELECT subcorpus, id, count(*) - 1 FROM trees GROUP BY ALL HAVING count(*) > 1 ORDER BY min(tree)"
+        for subcorpus, id, count in self._all(twice):
+            what = "trees with the id of an earlier one in their subcorpus (all are kept and counted)"
+            report.note(what, count, f"{subcorpus} {id}")
         if self._keep_old:
             self._take_over(report)
         self._sql.execute("CHECKPOINT new; USE memory; DETACH new")
