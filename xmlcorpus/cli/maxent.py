@@ -85,10 +85,10 @@ def train(**arguments: Any) -> None:
 @_learning
 def evaluate(modes: tuple[str, ...], as_json: bool, **arguments: Any) -> None:
     """Cross-validate on a treebank, with the measures of Skut and Brants."""
-    from xmlcorpus.pipeline.learning import evaluate_model
+    from xmlcorpus.pipeline.learning import PAPER_MODES, evaluate_model
 
     with progress_bar() as progress:
-        result = evaluate_model(**arguments | ({"modes": modes} if modes else {}), progress=progress)
+        result = evaluate_model(**arguments, modes=modes or PAPER_MODES, progress=progress)
     if as_json:
         click.echo(json.dumps(result.as_json(), indent=2))
     else:

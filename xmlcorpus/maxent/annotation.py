@@ -81,7 +81,8 @@ def proposals(sentences: Sequence[Marked], model: Model, report: Report) -> list
         range(offset + a, offset + b) for offset, own in zip(offsets, sentences, strict=False) for a, b in own.spans
     ]
     marked = np.array([n for span in spans for n in span], np.int64)
-    chunks = Tokens(*(Column(c.lexicon, c.ids[marked]) for c in (words, tags)), np.cumsum([0, *map(len, spans)]))  # type: ignore[call-arg, arg-type]
+    bounds = np.cumsum([0, *map(len, spans)])
+    chunks = Tokens(Column(words.lexicon, words.ids[marked]), Column(tags.lexicon, tags.ids[marked]), bounds)
     _, phrases, probabilities = markov.predict(chunks, True, report, _BEAM)
     starts, ends, likelihoods = marked[phrases.starts], marked[phrases.ends], iter(probabilities.tolist())
     result = []

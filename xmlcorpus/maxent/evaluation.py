@@ -11,6 +11,7 @@ from xmlcorpus.maxent.markov import PAPER
 from xmlcorpus.maxent.measures import MEASURES, Count, measured
 from xmlcorpus.maxent.sample import Sample
 from xmlcorpus.maxent.training import IIS, INTERPOLATION, LBFGS, Method, train
+from xmlcorpus.model.corpus import Ints
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.report import Report
 
@@ -110,7 +111,7 @@ class Experiment:
             points[mode].append(Point(method.name, self._size(halvings), counts))
         return points
 
-    def _training(self, fold: int, halvings: int) -> Any:
+    def _training(self, fold: int, halvings: int) -> Ints:
         return np.flatnonzero(self._fold_of != fold)[:: 1 << halvings]
 
     def _size(self, halvings: int) -> int:

@@ -55,8 +55,8 @@ class MarkovModel:
             for layout, own in zip(layouts(self.states, self.form), (self.joint, self.choice), strict=True)
         )
         power = JOINT_POWER if self.form == EXTENDED else 1.0
-        linear = self.form == INTERPOLATED
-        return Chain(joint, self.states.triples(), linear, power, HISTORY_WEIGHT, choice, self.states.of_tag())
+        states, linear = self.states, self.form == INTERPOLATED
+        return Chain(joint, states.triples(), linear, power, HISTORY_WEIGHT, choice, states.of_tag())
 
     @cached_property
     def _memo(self) -> Memo:

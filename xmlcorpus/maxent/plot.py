@@ -47,9 +47,9 @@ def _panel(title: str, points: list[Point]) -> Iterator[str]:
         return _BOTTOM - (_BOTTOM - _TOP) * (value - low) / (high - low)
 
     yield _text(_LEFT, _TOP - 16, title)
-    for value in range(low, high + 1, step):
-        yield f'<path d="M{_LEFT} {y_of(value):.1f}H{_RIGHT}" stroke="#dddddd"/>'
-        yield _text(_LEFT - 8, y_of(value) + 4, str(value), "end")
+    for tick in range(low, high + 1, step):
+        yield f'<path d="M{_LEFT} {y_of(tick):.1f}H{_RIGHT}" stroke="#dddddd"/>'
+        yield _text(_LEFT - 8, y_of(tick) + 4, str(tick), "end")
     for size in sizes:
         yield _text(x_of(size), _BOTTOM + 18, f"{size:,}", "middle")
     yield _text((_LEFT + _RIGHT) / 2, _BOTTOM + 40, "training sentences (logarithmic)", "middle")

@@ -1,10 +1,11 @@
 """Structural tags: from chunks to a relation and two categories for each word, and from any such tags to chunks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from xmlcorpus.chunker import kernels
 from xmlcorpus.maxent.chunks import Item
 from xmlcorpus.model.compiled import compiled
 from xmlcorpus.model.corpus import Ints
@@ -28,13 +29,13 @@ class Brackets(NamedTuple):
     parents: Ints
 
 
-def structural_tags(items: Iterable[Item]) -> Iterator[tuple[int, str, str]]:
+def structural_tags(items: Sequence[Item]) -> Iterator[tuple[int, str, str]]:
     """For each word its relation to the word before, and the categories of its parent and grandparent, or `""`.
 
     A grandparent that starts where the parent does is left out. It shows only later, and guesses split the data.
     """
     before: tuple[Item, ...] = ()
-    waiting: list[tuple[Item, tuple[Item, ...]]] = [(item, ()) for item in items][::-1]
+    waiting: list[tuple[Item, tuple[Item, ...]]] = [(item, ()) for item in reversed(items)]
     while waiting:
         item, above = waiting.pop()
         if item.kind:
@@ -57,8 +58,8 @@ def brackets_of(relations: Ints, parents: Ints, grandparents: Ints, bounds: Ints
     What a relation needs and does not find is made. A phrase has the category that its first own word gives it, or else
     the one that a grandchild gives it, or else that of its first child.
     """
-    arrays = (np.ascontiguousarray(array, np.int32) for array in (relations, parents, grandparents, bounds))
-    starts, ends, categories, levels = _nodes(*arrays, whole)  # type: ignore[call-arg]
+    rows = np.array([relations, parents, grandparents], np.int32)
+    starts, ends, categories, levels = _nodes(rows[0], rows[1], rows[2], bounds.astype(np.int32), whole)
     order = np.lexsort((levels, starts))
     starts, ends, categories = starts[order], ends[order], categories[order]
     kept = np.ones(len(starts), np.bool_)
@@ -67,10 +68,8 @@ def brackets_of(relations: Ints, parents: Ints, grandparents: Ints, bounds: Ints
 
 
 def nested(starts: Ints, ends: Ints, categories: Ints) -> Brackets:
-    from xmlcorpus.chunker.kernels import parents
-
     starts, ends = starts.astype(np.int64), ends.astype(np.int64)
-    return Brackets(starts, ends, categories, parents(starts, ends))
+    return Brackets(starts, ends, categories, kernels.parents(starts, ends))
 
 
 @compiled

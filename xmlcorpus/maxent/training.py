@@ -1,7 +1,6 @@
 """From a sample to a Markov model, by one of the three estimators."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 
@@ -11,6 +10,7 @@ from xmlcorpus.maxent import fitting
 from xmlcorpus.maxent.features import (
     BOUNDARY,
     Features,
+    Floats,
     Layout,
     States,
     directory_of,
@@ -76,8 +76,10 @@ def train(sample: Sample, method: Method, progress: Progress = no_progress) -> M
     iterations, done = method.iterations or _ITERATIONS[method.estimator], count(1)
     stage, total = f"Training for {sample.mode}", iterations * (2 if method.form == EXTENDED else 1)
 
+    def step() -> None:
+        progress(stage, next(done), total)
+
     def fitted(events: fitting.Events, seen: Features, form: str) -> Features:
-        step: Callable[[], None] = lambda: progress(stage, next(done), total)  # noqa: E731
         if method.estimator == IIS:
             weights = fitting.by_iis(events, seen, iterations, step)
         else:
@@ -96,7 +98,7 @@ def train(sample: Sample, method: Method, progress: Progress = no_progress) -> M
     return MarkovModel(method.form, states, first, second)
 
 
-def _with_weights(seen: Features, weights: fitting.Floats) -> Features:
+def _with_weights(seen: Features, weights: Floats) -> Features:
     """Rounded as a file holds them, so that a model does the same before and after it is saved."""
     return seen._replace(weights=weights.astype(np.float32).astype(np.float64))
 
@@ -112,7 +114,7 @@ def _states(sample: Sample, grandparents: bool) -> tuple[States, Ints]:
     sizes = (len(order) + 1, APART + 1, len(sample.categories), len(sample.categories))
     distinct, numbers = np.unique(np.ravel_multi_index(tuple(rows), sizes), return_inverse=True)
     boundary = [[BOUNDARY], [APART], [NO_CATEGORY], [NO_CATEGORY]]
-    table = np.hstack([boundary, np.unravel_index(distinct, sizes)]).astype(np.int32)
+    table = np.hstack([boundary, np.unravel_index(distinct, sizes)]).astype(np.int32, order="C")
     states = States(["", *(names[n] for n in order.tolist())], list(sample.categories), table)
     if len(states) > MOST_STATES or np.diff(states.of_tag()).max() > MOST_STATES_OF_TAG:
         raise DataError(
@@ -177,7 +179,7 @@ def choice_events(
     ), seen
 
 
-def interpolation_weights(older: Ints, newer: Ints, future: Ints) -> fitting.Floats:
+def interpolation_weights(older: Ints, newer: Ints, future: Ints) -> Floats:
     """Deleted interpolation: each event votes for the order that predicts it best when it is itself left out."""
 
     def frequency(*columns: Ints) -> Ints:
@@ -191,7 +193,7 @@ def interpolation_weights(older: Ints, newer: Ints, future: Ints) -> fitting.Flo
     shares = [(frequency(*history, future) - 1) / np.maximum(frequency(*history) - 1, 1) for history in histories]
     # One vote for each to start with, so that no state ever has the probability 0.
     votes = np.bincount(np.argmax(shares, axis=0), minlength=3) + 1
-    weights: fitting.Floats = votes / votes.sum()
+    weights: Floats = votes / votes.sum()
     return weights
 
 

@@ -80,9 +80,9 @@ def _exponentiate(scores: Floats, count: int) -> float:
 
 @compiled
 def transitions(chain: Chain, older: int, newer: int, tag: int, out: Floats) -> None:
-    """For each state of a tag after a history: its share by the second factor, without the cues, and the first factor."""
+    """For each state of a tag after a history: the second factor up to cues and norm, and the first factor."""
     first, stop = chain.of_tag[tag], chain.of_tag[tag + 1]
-    scores = _scores(chain.joint, older, newer, tag, np.int64(0), len(chain.joint.future_parts))
+    scores = _scores(chain.joint, older, newer, tag, chain.of_tag[BOUNDARY], len(chain.joint.future_parts))
     total = 1.0 if chain.linear else _exponentiate(scores, len(scores))
     for state in range(first, stop):
         out[0, state - first] = 1.0
@@ -157,7 +157,7 @@ def best_states(chain: Chain, memo: Memo, tags: Ints, cues: Ints, bounds: Ints, 
                     trail[high, 0], trail[high, 1] = states[new], sources[new]
                     high += 1
             before = first
-        path = low + np.argmax(scores[0, : high - low])
+        path = low + int(np.argmax(scores[0, : high - low]))
         shares[sequence] = 1 / totals[0, : high - low].sum()
         for n in range(bounds[sequence + 1] - 1, bounds[sequence] - 1, -1):
             path = trail[path, 1]

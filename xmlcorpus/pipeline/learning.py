@@ -30,6 +30,7 @@ from xmlcorpus.model.trees import Header, Tree
 from xmlcorpus.pipeline.workers import Workers, job_count
 
 Paths = PathArg | Iterable[PathArg]
+PAPER_MODES = (ANNOTATION, CHUNKING)
 PROPOSAL_FORMATS = ("brackets", "export")
 _SENTENCES_AT_ONCE = 2_000
 
@@ -82,7 +83,7 @@ def train_model(
 def evaluate_model(
     inputs: Paths,
     *,
-    modes: Sequence[str] = (ANNOTATION, CHUNKING),
+    modes: Sequence[str] = PAPER_MODES,
     folds: int = 10,
     curve: PathArg | None = None,
     format: str | None = None,

@@ -1,0 +1,72 @@
+import pytest
+
+from xmlcorpus.maxent.chunks import chunks_of
+from xmlcorpus.maxent.scheme import Scheme, stand_in
+from xmlcorpus.maxent.shaping import shaped
+
+BOOK = """(S (NP-SB (ADV-MO auch) (ART-NK das) (NN-NK Buch) (NP-AG (ART-NK der) (NN-NK Tante))
+    (PP-MNR (APPR-AC über) (NN-NK Vögel)) ($, ,)
+    (S-RC (PRELS-SB das) (PP-MO (APPRART-AC im) (NN-NK Regal)) (VVFIN-HD steht))) (VVFIN-HD fehlt))"""
+CASES = {
+    "annotation": (BOOK, "[NP auch das Buch [NP der Tante] [PP über Vögel]] , das [PP im Regal] steht fehlt"),
+    "chunking": (BOOK, "auch [NP das Buch] [NP der Tante] [PP über Vögel] , das [PP im Regal] steht fehlt"),
+    "parsing": (
+        BOOK,
+        "auch [np das Buch [np der Tante]] [pp über [np Vögel]] , [np das] [pp im [np Regal]] steht fehlt",
+    ),
+    "annotation, one word left": ("(NP (PPER-PH es) (S-RE (KOUS dass) (PPER er) (VVFIN kommt)))", "es dass er kommt"),
+    "annotation, punctuation at the edge": ("(S (NP (ART das) (NN Brot) (PUNKT .)))", "[NP das Brot] ."),
+    "parsing, modifiers inside an attribute": (
+        """(NP (ART-NK die) (AP-NK (PP-MO (ADV-MO nur) (APPR-AC für) (NN-NK Gäste) (PP-MNR (APPR-AC aus) (NE-NK Ulm)))
+        (ADJA-HD offene)) (NN-NK Bar))""",
+        "[np die nur [ap [pp für [np Gäste]] [pp aus [np Ulm]] offene] Bar]",
+    ),
+    "parsing, names": (
+        "(NP (NE-AG Bremens) (NN-NK Ärztin) (NE-NK Anna) (NE-NK Holm))",
+        "[np [np Bremens] Ärztin [np Anna Holm]]",
+    ),
+    "parsing, coordination": (
+        "(PP (APPR-AC mit) (CNP-NK (NN-CJ Brot) (KON-CD und) (NP-CJ (ADJA-NK altem) (NN-NK Käse))))",
+        "[pp mit [cnp [np Brot] und [np altem Käse]]]",
+    ),
+    "parsing, quotes": ('(S ($. ") (NP (ART-NK das) (NN-NK Boot)) ($. "))', '[np " das Boot "]'),
+    "parsing, no noun": ("(PP (APPR-AC bis) (ADV-NK heute))", "bis heute"),
+    "parsing, TüBa": (
+        """(SIMPX (MF (PX (APPR auf) (NX-HD (NX-HD (NX-HD (ART dem) (ADJX (ADJA-HD roten)) (NN-HD Dach))
+        (NX (ART des) (NN-HD Hauses))) (PX (APPR in) (NX-HD (NE-HD Ulm)))))) (VC (VXFIN (VVFIN-HD sitzt))))""",
+        "[pp auf [np dem roten Dach [np des Hauses]]] [pp in [np Ulm]] sitzt",
+    ),
+    "parsing, no functions": (
+        "(S (NP (NP (ART das) (NN Dach)) (PP (APPR mit) (NP (NP (NN Moos)) (KON und) (NP (NN Gras))))) (VVFIN tropft))",
+        "[np das Dach] [pp mit [cnp [np Moos] und [np Gras]]] tropft",
+    ),
+}
+
+
+def shown(item, words):
+    return f"[{item.label} {' '.join(shown(c, words) for c in item.children)}]" if item.kind else words[item.first]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.encode("ascii", "replace").decode())
+def test_chunks(tree_of, case):
+    tree, mode = tree_of(CASES[case][0]), case.partition(",")[0]
+    items = chunks_of(tree, Scheme(), mode)
+    if mode == "parsing":
+        items = shaped(items, tree.words(), False)
+    assert " ".join(shown(item, tree.words()) for item in items) == CASES[case][1]
+
+
+def test_names_of_categories():
+    scheme = Scheme({"NG": "np", "PP": "other"})
+    assert [scheme.kind(name) for name in ("NX=PER", "NG-SBJ", "PP", "R-SIMPX", "Q")] == [
+        "np",
+        "np",
+        "other",
+        "clause",
+        "other",
+    ]
+
+
+@pytest.mark.parametrize(("tag", "read_as"), [("PRELAT", "ART"), ("VMFIN", "VVFIN"), ("VBZ", "VVFIN"), ("QQ", "NN")])
+def test_stand_in(tag, read_as):
+    assert stand_in(tag, ["NN", "ART", "VVFIN", "PRELS"]) == read_as
