@@ -33,6 +33,7 @@ _HEADWORDS = frozenset({"verb", "noun", "adjective", "collocate"})
 # No XML can hold these characters.
 _PART, _FIELD = "\x01", "\x02"
 _AT_ONCE = 5000
+_HIDDEN_SLOT = 6
 
 
 class Part(NamedTuple):
@@ -91,7 +92,10 @@ class IndexWriter:
             parts = "".join(
                 [f"{needle(role, _filler(role, node))}{a - start}{_FIELD}{b - start}" for role, a, b, node in marks]
             )
-            self._waiting.append((_PART.join((extractor.name, *instance[0])), sentence.cited[0], start, end, parts))
+            # An example should show every slot of its frame, the subject too.
+            hidden = instance[0][1].count("+") + 1 - sum(mark[0] not in _HEADWORDS for mark in marks)
+            penalty = sentence.cited[0] + _HIDDEN_SLOT * max(hidden, 0)
+            self._waiting.append((_PART.join((extractor.name, *instance[0])), penalty, start, end, parts))
         if len(self._waiting) >= _AT_ONCE:
             self._flush()
 

@@ -1,7 +1,8 @@
 """The filters of the templates. Those that return markup escape all that comes from a corpus."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 from markupsafe import Markup, escape
@@ -12,6 +13,7 @@ from xmlcorpus.web.replies import Line, Mark, Phrase, Sentence
 _CASES = ("subj", "refl", "acc", "dat", "gen", "pred")
 _CLAUSES = ("dass", "ob", "wh", "v2", "zu-inf", "clause")
 _HEADWORDS = ("verb", "noun", "adjective")
+_OPENING, _CLOSING = frozenset("([„‚"), frozenset(",.;:!?)]“‘")
 _FIELDS = ("koord", "lv", "vf", "lk", "mf", "rk", "nf")
 
 
@@ -61,7 +63,13 @@ def marked(line: Line, part: str = "all") -> Markup:
             label = f' data-role="{escape(role_name(mark.role))}"' if is_labelled else ""
             words[a - start] = f'<mark class="{kind}"{label}>{words[a - start]}'
             words[b - start] += "</mark>"
-    return Markup(" ".join(words + ["…"] * (line.end > last and part in ("all", "match"))))
+    cut = " …" * (line.end > last and part in ("all", "match"))
+    return Markup(("".join(map(str.__add__, _blanks(line.words), words)) if part == "all" else " ".join(words)) + cut)
+
+
+def _blanks(words: Sequence[str]) -> list[str]:
+    """What stands before each word of a sentence that is to read as it was written."""
+    return ["" if word in _CLOSING or before in _OPENING else " " for before, word in pairwise(["(", *words])]
 
 
 def details(phrase: Phrase) -> str:

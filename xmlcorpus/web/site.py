@@ -72,7 +72,7 @@ def find_site(path: PathArg, treebanks: list[PathArg], grammar: PathArg | None, 
     for database in (*databases, *(Path(given).absolute() for given in treebanks)):
         if not named.setdefault(database.stem, database).resolve() == database.resolve():
             raise UsageError(f"two treebanks have the name '{database.stem}'; rename one", database)
-    if not files and not named:
+    if not files and not databases:
         raise DataError("holds no corpus; name a folder that `xmlcorpus build` wrote, or a CWB registry", path)
     return Site({file.name: _source(file) for file in files}, named, grammar, lists)
 

@@ -20,7 +20,7 @@ RELATIONS = {
     "noun-clauses": "Clauses of the noun",
     "noun-adjectives": "Adjectives",
     "noun-verbs": "Object of",
-    "noun-genitives": "With the genitive",
+    "noun-genitives": "Genitives",
     "noun-heads": "Genitive of",
     "adjective-prepositions": "Prepositions of the adjective",
     "adjective-clauses": "Clauses of the adjective",
