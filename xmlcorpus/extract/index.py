@@ -92,8 +92,8 @@ class IndexWriter:
             parts = "".join(
                 [f"{needle(role, _filler(role, node))}{a - start}{_FIELD}{b - start}" for role, a, b, node in marks]
             )
-            # An example should show every slot of its frame, the subject too.
-            hidden = instance[0][1].count("+") + 1 - sum(mark[0] not in _HEADWORDS for mark in marks)
+            # An example should show every slot of its frame beyond doubt, the subject too.
+            hidden = instance[0][1].count("+") + 1 - sum(m[0] not in _HEADWORDS and "|" not in m[0] for m in marks)
             penalty = sentence.cited[0] + _HIDDEN_SLOT * max(hidden, 0)
             self._waiting.append((_PART.join((extractor.name, *instance[0])), penalty, start, end, parts))
         if len(self._waiting) >= _AT_ONCE:

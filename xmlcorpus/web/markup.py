@@ -106,6 +106,14 @@ def brackets(sentence: Sentence, start: int = 0, end: int = -1) -> Markup:
     return Markup(" ").join(words)
 
 
+def bracket_text(sentence: Sentence) -> str:
+    words = [token["word"] for token in sentence.tokens]
+    for phrase in reversed(sentence.phrases):
+        words[phrase.start - sentence.first] = f"[{phrase.category} {words[phrase.start - sentence.first]}"
+        words[phrase.end - sentence.first] += "]"
+    return " ".join(words)
+
+
 def words_of(phrase: Phrase, sentence: Sentence) -> str:
     return " ".join(t["word"] for t in sentence.tokens[phrase.start - sentence.first : phrase.end + 1 - sentence.first])
 
@@ -120,5 +128,17 @@ def pointed(query: str, line: int, column: int) -> Markup:
 
 FILTERS: dict[str, Callable[..., Any]] = {
     function.__name__: function
-    for function in (number, role_class, role_name, word_class, lemma_query, marked, cases, brackets, words_of, pointed)
+    for function in (
+        number,
+        role_class,
+        role_name,
+        word_class,
+        lemma_query,
+        marked,
+        cases,
+        brackets,
+        bracket_text,
+        words_of,
+        pointed,
+    )
 }

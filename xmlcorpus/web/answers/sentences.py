@@ -41,7 +41,8 @@ def analysed(
         phrase = _phrase(span, len(above) - 1)
         parent, _, head = above[-1]
         details = {"head": phrase.lemma, "features": " ".join(phrase.features), "readings": " ".join(phrase.readings)}
-        label = span.category + (" " + "/".join(phrase.cases) if 0 < len(phrase.cases) < 4 else "")
+        cases = ["/".join(phrase.cases)] if 0 < len(phrase.cases) < 4 else []
+        label = " ".join([span.category, *cases, *(feature for feature in phrase.features if feature != "norm")])
         function = "HD" if head is not None and span.start <= head <= span.end else ""
         nodes.append(Node(label, None, parent, function, attributes=details | {"rules": " ".join(phrase.rules)}))
         for position in range(span.start, span.end + 1):

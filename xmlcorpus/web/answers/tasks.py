@@ -42,8 +42,8 @@ def rehearse(desk: Desk) -> None:
         concordance.search(desk, questions.Search(q=word, mode="word", sort="left", view="sentence"))
         statistics.frequencies(desk, questions.Frequencies(q=word, mode="word"))
         statistics.collocates(desk, questions.Collocates(q=word, mode="word"))
-        for column in opened.corpus.columns.values():
-            assert len(column.lexicon.ids) == len(column.lexicon)
+        if opened.metadata:
+            statistics.distribution(desk, questions.Distribution(q=word, mode="word"))
         desk.recent.clear()
 
 
