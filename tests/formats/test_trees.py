@@ -7,12 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
+from treetools import treeinput
 
 from xmlcorpus import DataError, Report
 from xmlcorpus.formats.trees.reading import read_trees
 from xmlcorpus.formats.trees.writing import FORMATS, write_trees
 from xmlcorpus.model.continuity import without_crossings
-from xmlcorpus.model.trees import Edge, Node, Tree
+from xmlcorpus.model.trees import Edge, Header, Node, Tree
 
 EXPORT = "#BOS 5\nDas ART -- NK 500\nÖl NN Nom NK 500\n#500 NP -- -- 0\n#EOS 5\n"
 TIGER = """<corpus><body>
@@ -113,6 +114,59 @@ def test_losses_are_counted():
         assert sum(count for note, count in report.counts.items() if what in note) == 1
 
 
+def test_losses_of_the_header_are_counted(read):
+    trees = read("#BOT ORIGIN\n1 a\n2 b\n#EOT ORIGIN\n" + EXPORT)
+    for format, what, count in (("tiger", "table ORIGIN", 2), ("brackets", "headers", 1)):
+        write(trees, format, report := Report())
+        assert [n for note, n in report.counts.items() if what in note] == [count]
+
+
+def test_what_brackets_will_misread_is_counted():
+    write([Tree([Node("NN", "-LRB-", 1, "nmod:poss"), Node("NP")], "1")], "brackets", report := Report())
+    assert [what.split()[0] for what in report.counts] == ["labels", "words"]
+
+
+def test_loose_parts_get_a_root_that_an_import_takes_off(read):
+    [tree] = read(EXPORT.replace("#500 NP -- -- 0", ". $. -- -- 0\n#500 NP -- TOP 0"))
+    graph = etree.fromstring(data := write([tree], "tiger")).find(".//graph")
+    assert graph.xpath("*/*[not(@id = //edge/@idref)]/@id") == [graph.get("root")]
+    assert essence(read(data)[0], "tiger") == essence(tree, "tiger")
+
+
+def test_treetools_reads_every_sentence(tmp_path):
+    nodes = [Node("NN", "Öl", 2, "HD"), Node("$(", "("), Node("NP")]
+    trees = [Tree(nodes, id, {"jahr": "2021"}, ["one", "two"], header=Header("export")) for id in ("a/1", "2")]
+    for format, reader in (
+        ("export", treeinput.export),
+        ("tiger", treeinput.tigerxml),
+        ("brackets", treeinput.brackets),
+    ):
+        (tmp_path / format).write_bytes(write(trees, format))
+        assert len(list(reader(str(tmp_path / format), "utf-8", quiet=True))) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(S (VP (A 0=es) (B 2=#LRB#)) (C 1=ist))\ta comment",
+        "(S (VP (A 1=es) (B 3=*LRB*)) (C 2=ist))",
+        "(S(VP(A 1)(B 3))(C 2))\tes ist (",
+        "(S (VP (A 0) (B 2)) (C 1))\tes ist -LRB-",
+    ],
+)
+def test_numbered_words_of_other_tools(read, text):
+    [tree] = read(text)
+    assert [(node.cat, node.word) for node in tree.nodes[:3]] == [("A", "es"), ("C", "ist"), ("B", "(")]
+
+
+@pytest.mark.parametrize("sign", "-:")
+def test_the_labels_of_tueba(read, sign):
+    [tree] = read('(R-SIMPX (NX=PER~OA-MOD (NE Ida)) (EN-ADD~APP ($(~X ")))'.replace("~", sign))
+    assert [(node.cat, node.function) for node in tree.nodes[1:]] == [
+        ("$(", "X"), ("R-SIMPX", ""), ("NX=PER", "OA-MOD"), ("EN-ADD", "APP"),
+    ]  # fmt: skip
+
+
 def test_penn_labels_and_traces(read):
     text = "( (S (NP-SBJ-1 (NN Tea))\n  (VP (VBN made) (NP=2 (-NONE- *-1)) (-LRB- -LRB-) (:\n ;))))\n"
     [tree] = read(text)
@@ -121,7 +175,7 @@ def test_penn_labels_and_traces(read):
     ]  # fmt: skip
     assert tree.nodes[6].secondary == (Edge("trace", 8),)
     assert write([tree], "brackets").decode() == " ".join(text.split()) + "\n"
-    assert read("(R-SIMPX (A b))", format="brackets")[0].nodes[1].cat == "R-SIMPX"
+    assert read("(WH-NP (A b))", format="brackets")[0].nodes[1].cat == "WH-NP"
 
 
 @pytest.mark.parametrize("text", [EXPORT, TIGER, "(NP:-- (NN:NK Öl))\n"], ids=["export", "tiger", "brackets"])
@@ -162,6 +216,8 @@ def test_latin_1_is_told_late_in_a_file_and_a_mixed_file_is_refused(read):
         ("(S (A b))\n" * 10 + "(S (A b)\n(S (A b)))\n", 11, "not closed"),
         ("(S (A b))\n(S (A b)))\n", 2, "closes no bracket"),
         ("(S\n (NP der Hund))", 2, "no tag of its own"),
+        ("(S (A 0=a) (B 2=b))", 1, "not from 0 to 1"),
+        ("(S (A 1) (B 2))\ta b c", 1, "the sentence after it 3"),
         ("Ein Satz.", 1, "no treebank"),
         ("", 1, "empty"),
     ],

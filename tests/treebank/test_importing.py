@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import duckdb
@@ -5,6 +6,7 @@ import pytest
 
 import xmlcorpus
 from xmlcorpus.formats.trees.reading import read_trees
+from xmlcorpus.treebank.scratch import scratch_folder
 from xmlcorpus.treebank.search import tree_numbers
 from xmlcorpus.treebank.store import Store
 
@@ -75,6 +77,64 @@ def test_other_files_are_not_overwritten(garden_file, tmp_path):
             xmlcorpus.import_treebank(garden_file, path, fresh=True)
         with pytest.raises(xmlcorpus.DataError, match="no treebank database"):
             xmlcorpus.open_treebank(path)
+
+
+def test_only_a_plain_file_is_replaced(garden_file, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    for path in (tmp_path / "pipe", tmp_path):
+        with pytest.raises(xmlcorpus.DataError, match="a device or a pipe"):
+            xmlcorpus.import_treebank(garden_file, path, fresh=True)
+    assert (tmp_path / "pipe").is_fifo()
+
+
+def test_a_private_database_stays_private(garden_file, garden_db, tmp_path):
+    shutil.copy(garden_db, database := tmp_path / "db")
+    database.chmod(0o600)
+    xmlcorpus.import_treebank(garden_file, database)
+    assert database.stat().st_mode & 0o777 == 0o600
+
+
+def test_paths_that_are_not_utf_8(tmp_path):
+    (folder := tmp_path / "b\udce4ume").mkdir()
+    (folder / "\udce4.mrg").write_text("(S (A b))")
+    xmlcorpus.import_treebank(folder, tmp_path / "db")
+    assert sizes(tmp_path / "db") == {"b\ufffdume": (1, 1)}
+    with pytest.raises(xmlcorpus.DataError, match="not UTF-8"):
+        xmlcorpus.import_treebank(folder, folder / "db")
+
+
+def test_the_folder_of_a_killed_import_goes_and_that_of_a_running_one_stays(garden_file, tmp_path):
+    with scratch_folder(tmp_path) as running:
+        shutil.copytree(running, running.with_name(running.name.replace(".partial", "-killed.partial")))
+        xmlcorpus.import_treebank(garden_file, tmp_path / "db")
+        assert set(tmp_path.iterdir()) == {running, tmp_path / "db"}
+
+
+def test_a_name_selects_one_subcorpus(garden_file, tmp_path):
+    for name in "bc":
+        (tmp_path / f"{name}.xml").write_text(TIGER)
+    xmlcorpus.import_treebank([tmp_path / "b.xml", tmp_path / "c.xml"], tmp_path / "db")
+    with xmlcorpus.open_treebank(tmp_path / "db") as treebank, pytest.raises(xmlcorpus.UsageError, match="b/a, c/a"):
+        treebank.query("1>2", subcorpora="a")
+    xmlcorpus.import_treebank(garden_file, tmp_path / "db", name="a")
+    with xmlcorpus.open_treebank(tmp_path / "db") as treebank:
+        assert treebank.query("cat(1)!=X", subcorpora="a").count() == 2
+        [warning] = treebank.query("cat(1)=NP", subcorpora="b").warnings()
+        assert warning == "the cat 'NP' occurs only outside the chosen subcorpora"
+        assert any("subcorpora joined" in line for line in treebank.export(tmp_path / "all.export").warnings())
+
+
+def test_a_second_copy_is_pointed_out(garden_file, tmp_path):
+    report = xmlcorpus.import_treebank([garden_file, shutil.copy(garden_file, tmp_path)], tmp_path / "db")
+    assert [(what.split()[0], count) for what, count in report.counts.items()] == [("inputs", 1), ("trees", 2)]
+
+
+def test_an_attribute_with_one_of_our_names(tmp_path):
+    (tmp_path / "a.xml").write_text(TIGER.replace('case="Nom"', 'cat="Part"'))
+    xmlcorpus.import_treebank(tmp_path / "a.xml", tmp_path / "db")
+    with xmlcorpus.open_treebank(tmp_path / "db") as treebank:
+        assert treebank.attributes[-1] == "cat_"
+        assert treebank.query("cat(1)=PTKANT & cat_(1)=Part").count() == 1
 
 
 def test_a_later_format_and_damage_are_refused(garden_db, tmp_path):

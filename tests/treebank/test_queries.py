@@ -41,6 +41,7 @@ def ids(treebank, query):
         ("cat(1)=NE & cat(2)=VP & 1$2", "1"),
         ("cat(1)=S & cat(2)=$. & 1$2", ""),
         ("1 >OA 2", "1"),
+        ("1>- 2", ""),
         ("1>~SB2 & token(2)=Sie & 1>3 & cat(3)=VMFIN", "2"),
         ("1>~OA 2", ""),
         ("cat(01) = NP &\n fct( 1 ) = OA", "1"),
@@ -100,6 +101,7 @@ def test_errors_point_at_their_column(garden, query, column, message):
         ('cat(1)="V.*"', "a regular expression is written /V.*/"),
         ("token(1)=Äpfl", "did you mean 'Äpfel'?"),
         ("token(1)=/pfel/", "the whole value"),
+        ("cat(1)=S & (1>2 | cat(1)=NP)", "variable 2 is missing on one side of |"),
         ("1>~SP 2", "unknown label of a secondary edge 'SP'"),
     ],
 )
@@ -110,6 +112,25 @@ def test_warnings(garden, query, warning):
 
 def test_a_sound_query_gets_no_warning(garden):
     assert garden.query("cat(1)=NP & token(1)=hat & 1>~SB 2 & lemma(2)=--").warnings() == []
+
+
+def test_longer_labels_are_pointed_out(tmp_path):
+    (tmp_path / "a.mrg").write_text("(S (NX=PER (A b)) (NX-LOC-CLR (A b)) (PP-LOC (A b)))")
+    xmlcorpus.import_treebank(tmp_path / "a.mrg", tmp_path / "db")
+    with xmlcorpus.open_treebank(tmp_path / "db") as treebank:
+        assert treebank.query("cat(1)=NX & fct(2)=LOC").warnings() == [
+            "NX leaves out NX=PER; /NX(=.*)?/ takes in all",
+            "LOC leaves out LOC-CLR; /(.*-)?LOC(-.*)?/ takes in all",
+        ]
+
+
+def test_many_variables_need_not_be_tried_in_every_combination(tmp_path):
+    (tmp_path / "a.mrg").write_text("".join(f"(S {'(A b) ' * words})\n" for words in (10, 11, 12, 40)))
+    xmlcorpus.import_treebank(tmp_path / "a.mrg", tmp_path / "db")
+    children = " & ".join(f"1>{n}" for n in range(2, 13))
+    counts = {children: 3, f"cat(1)=S & !({children})": 1, " | ".join(f"cat({n})=S" for n in range(1, 14)): 2}
+    with xmlcorpus.open_treebank(tmp_path / "db") as treebank:
+        assert {query: treebank.query(query).count() for query in counts} == counts
 
 
 PIECES = [

@@ -58,6 +58,15 @@ def test_frequencies_count_a_node_once(garden):
             result.frequencies(fields)
 
 
+def test_a_dash_is_a_word_and_a_root_has_no_function(tmp_path):
+    (tmp_path / "a.mrg").write_text("(S:TOP (X:-- --))")
+    xmlcorpus.import_treebank(tmp_path / "a.mrg", tmp_path / "db")
+    with xmlcorpus.open_treebank(tmp_path / "db") as treebank:
+        result = treebank.query("1>2")
+        assert written(result, tmp_path / "a.tsv", frequencies="token(2),lemma(2)").endswith("\n'--\t\t1\n")
+        assert "TOP" not in written(result, tmp_path / "a.tsv")
+
+
 def test_the_drawing(garden, tmp_path):
     page = html.fromstring(written(garden.query("cat(1)=VP & cat(2)=/V.FIN/"), tmp_path / "a.html"))
     first, second = page.xpath("//svg")

@@ -54,7 +54,7 @@ def import_(**arguments: Any) -> None:
 @click.option("-f", "--file", metavar="FILE", help="Read the query from a file.")
 @click.option("--count", is_flag=True, help="Print only the number of matching trees.")
 @click.option("--count-matches", is_flag=True, help="Print only the number of matches; a tree can have several.")
-@click.option("--sql", is_flag=True, help="Print the SQL and its parameters, and do not run it.")
+@click.option("--sql", is_flag=True, help="Print the SQL and its parameters in place of the trees.")
 @click.option("--frequencies", metavar="FIELDS", help="Count values, such as 'token(1)' or 'cat(1),lemma(2)'.")
 @click.option(
     "--format",

@@ -156,8 +156,8 @@ class TreeResult:
         if limit is not None and limit < 1:
             raise UsageError(f"the limit must be 1 or more, not {limit}")
         if frequencies is not None:
-            if format not in (None, "tsv"):
-                raise UsageError("frequencies are written as tsv; leave out --format")
+            if _format(format, output, ("tsv", *FORMATS)) != "tsv":
+                raise UsageError("frequencies are written as tsv; leave out --format, and name a .tsv file")
             fields = search.fields(frequencies)
             rows = search.frequencies(fields)
             report.note("rows left out by --limit", len(rows[limit:]) if limit else 0)

@@ -3,6 +3,7 @@
 Colours and fonts come from `trees.css`. A node is a `<g class="node">` whose `data-node` is its place.
 """
 
+from bisect import bisect_left, insort
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 
@@ -11,6 +12,10 @@ from xmlcorpus.model.trees import NO_PARENT, Node, Tree
 COLOURS = 6
 _LEVEL, _MARGIN, _BOX, _LINE, _SPACE, _SNAP = 50, 14, 20, 16, 14, 40
 _NARROW, _WIDE = frozenset("fijlrtI.,:;!|'()[]- "), frozenset("mwMW@%")
+_ALONG = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82)
+
+_Box = tuple[float, float, float, float]
+"""The middle, the width and the height."""
 
 
 def _width(text: str, size: float) -> float:
@@ -59,13 +64,19 @@ class _Layout:
                 self.x[n] = nearest
             left, right = min(xs[0], self.x[n] - self.widths[n] / 2), max(xs[-1], self.x[n] + self.widths[n] / 2)
             level = 1 + max((self.level[child] for child in children), default=0)
-            while any(a < right and left < b for a, b in bars.get(level, ())):
+            while _overlaps(bars.setdefault(level, []), left, right):
                 level += 1
             self.level[n] = level
-            bars.setdefault(level, []).append((left, right))
+            insort(bars[level], (left, right))
 
     def y(self, n: int) -> float:
         return self.top - self.level[n] * _LEVEL
+
+
+def _overlaps(bars: list[tuple[float, float]], left: float, right: float) -> bool:
+    """The bars of a level are sorted and apart, so only the last that starts before `right` can reach `left`."""
+    n = bisect_left(bars, (right,))
+    return n > 0 and bars[n - 1][1] > left
 
 
 def draw(tree: Tree, marks: Mapping[int, Sequence[str]], variables: Sequence[str] = ()) -> str:
@@ -73,7 +84,11 @@ def draw(tree: Tree, marks: Mapping[int, Sequence[str]], variables: Sequence[str
     at = _Layout(tree)
     rows = 3 if any(node.morph for node in tree.nodes if node.word is not None) else 2
     height = at.top + rows * _LINE + _MARGIN
-    parts = [*_branches(tree, at), *_secondary_edges(tree, at), *_edge_labels(tree, at)]
+    parts = [
+        *_branches(tree, at),
+        *_secondary_edges(tree, at),
+        *(_label(*place, "edge") for place in _edge_places(tree, at)),
+    ]
     for n in at.shape.preorder:
         names = marks.get(n, ())
         parts.append(_node(tree.nodes[n], n, at, rows, names, variables.index(names[0]) % COLOURS if names else None))
@@ -104,13 +119,18 @@ def _label(text: str, x: float, y: float, kind: str) -> str:
     return f'<g class="{kind}">{box}<text x="{x:.0f}" y="{y + 3.5:.0f}">{escape(text)}</text></g>'
 
 
-def _edge_labels(tree: Tree, at: _Layout) -> Iterator[str]:
+def _edge_places(tree: Tree, at: _Layout) -> Iterator[tuple[str, float, float]]:
     for n, node in enumerate(tree.nodes):
         if node.function and node.parent != NO_PARENT:
-            yield _label(node.function, at.x[n], at.y(node.parent) + _LEVEL / 2 - 2, "edge")
+            yield node.function, at.x[n], at.y(node.parent) + _LEVEL / 2 - 2
 
 
 def _secondary_edges(tree: Tree, at: _Layout) -> Iterator[str]:
+    """A label stands as near to the middle of its curve as it can without hiding behind another or a node."""
+    if not any(node.secondary for node in tree.nodes):
+        return
+    taken = [(at.x[n], at.y(n), width, _BOX) for n, width in enumerate(at.widths)]
+    taken += [(x, y, _width(text, 10) + 6, 14) for text, x, y in _edge_places(tree, at)]
     for n, node in enumerate(tree.nodes):
         for edge in node.secondary:
             side = 1 if at.x[edge.parent] >= at.x[n] else -1
@@ -119,7 +139,25 @@ def _secondary_edges(tree: Tree, at: _Layout) -> Iterator[str]:
             bend_x, bend_y = (x1 + x2) / 2 + 30 * (abs(x1 - x2) < 30), (y1 + y2) / 2 - (36 if y2 >= y1 else -12)
             path = f"M{x1:.0f} {y1:.0f}Q{bend_x:.0f} {bend_y:.0f} {x2:.0f} {y2:.0f}"
             yield f'<path class="secondary" d="{path}"/><circle class="secondary" cx="{x2:.0f}" cy="{y2:.0f}" r="3"/>'
-            yield _label(edge.label or "--", (x1 + 2 * bend_x + x2) / 4, (y1 + 2 * bend_y + y2) / 4, "edge secondary")
+            text = edge.label or "--"
+            width = _width(text, 10) + 6
+            points = [(_on_curve(x1, bend_x, x2, t), _on_curve(y1, bend_y, y2, t)) for t in _ALONG]
+            x, y = min(points, key=lambda point: _covered((point[0], point[1], width, 14), taken))
+            taken.append((x, y, width, 14))
+            yield _label(text, x, y, "edge secondary")
+
+
+def _on_curve(start: float, bend: float, end: float, t: float) -> float:
+    return (1 - t) ** 2 * start + 2 * t * (1 - t) * bend + t**2 * end
+
+
+def _covered(box: _Box, others: Sequence[_Box]) -> float:
+    x, y, width, height = box
+    return sum(
+        across * max(0, (height + h) / 2 - abs(y - b))
+        for a, b, w, h in others
+        if (across := (width + w) / 2 - abs(x - a)) > 0
+    )
 
 
 def _node(node: Node, n: int, at: _Layout, rows: int, names: Sequence[str], colour: int | None) -> str:

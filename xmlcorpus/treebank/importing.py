@@ -1,15 +1,16 @@
 """Treebank files into a database. A new file is built beside the old one, and takes its place at the very end."""
 
 import gc
+import os
 import shutil
 import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import duckdb
 
-from xmlcorpus.formats.streams import PathArg, open_output
+from xmlcorpus.formats.streams import PathArg
 from xmlcorpus.formats.trees.reading import read_trees
 from xmlcorpus.model.errors import DataError, UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
@@ -39,34 +40,42 @@ def import_treebank(
     if name is not None and (not name.strip() or "/" in name or not name.isprintable()):
         raise UsageError(f"{name!r} is no name for a subcorpus; give one without /")
     name = name and unicodedata.normalize("NFC", name)
-    report, target = Report(), Path(output).resolve()
+    report = Report()
     trees = read_trees(inputs, report, format=format, encoding=encoding, progress=progress, name=name, skip=output)
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
+        target = _target(output)
         before = _stamp(target)
-        # DuckDB cannot write under a path with a question mark.
-        beside = None if "?" in str(target.parent) else target.parent
-        with scratch_folder(beside) as folder, _rare_collection():
-            with schema.connect(folder / "spill") as connection, schema.interruptible(connection):
+        with scratch_folder(target.parent) as beside, ExitStack() as stack:
+            # DuckDB cannot write under a path with a question mark.
+            folder = stack.enter_context(scratch_folder(None)) if "?" in str(beside) else beside
+            with schema.connect(folder / "spill") as connection, schema.interruptible(connection), _rare_collection():
                 if before:
                     _attach_earlier(connection, output, fresh)
                 loader = Loader(connection, folder / "new", keep_old=before is not None and not fresh)
                 for tree in trees:
                     loader.add(tree)
                 loader.finish(report)
+            shutil.move(folder / "new", new := beside / "whole")
             if _stamp(target) != before:
                 raise DataError("was changed by another import meanwhile; run this one again", output)
-            if beside:
-                if before:
-                    shutil.copymode(target, folder / "new")
-                (folder / "new").replace(target)
-            else:
-                with (folder / "new").open("rb") as new, open_output(target) as stream:
-                    shutil.copyfileobj(new, stream)
+            if before:
+                shutil.copymode(target, new)
+            new.replace(target)
     except (OSError, duckdb.Error, UnicodeError) as error:
         reason = getattr(error, "strerror", None) or str(error).splitlines()[0]
         raise DataError(f"cannot be written: {reason}", output) from None
     return report
+
+
+def _target(output: PathArg) -> Path:
+    """The new file is renamed to this path, which would do away with a device or a protected file."""
+    target = schema.resolved(output)
+    if os.path.lexists(target) and not target.is_file():
+        raise DataError("is a folder, a device or a pipe; name a file for the database", output)
+    if target.exists() and not os.access(target, os.W_OK):
+        raise DataError("is write-protected; name another file", output)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    return target
 
 
 @contextmanager

@@ -42,8 +42,7 @@ class Block:
         number[source] = rows - offset
 
         def column(values: Iterable[Any], kind: type = object) -> NDArray[Any]:
-            cells: NDArray[Any] = np.fromiter(values, kind, len(rows))
-            return cells[source]
+            return np.asarray(np.fromiter(values, kind, len(rows))[source])
 
         def field(name: str, kind: type = object) -> NDArray[Any]:
             return column(map(attrgetter(name), self.nodes), kind)

@@ -59,9 +59,17 @@ def interruptible(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
         raise KeyboardInterrupt from None
 
 
+def resolved(path: PathArg) -> Path:
+    try:
+        (real := os.path.realpath(path)).encode()
+    except UnicodeError:
+        raise DataError("has a path that is not UTF-8, which DuckDB cannot open; rename it", path) from None
+    return Path(real)
+
+
 def literal(path: PathArg) -> str:
     """For ATTACH, which takes no parameters."""
-    return "'" + str(Path(path).resolve()).replace("'", "''") + "'"
+    return "'" + str(resolved(path)).replace("'", "''") + "'"
 
 
 def attach(connection: duckdb.DuckDBPyConnection, path: PathArg, name: str) -> None:
@@ -75,11 +83,8 @@ def attach(connection: duckdb.DuckDBPyConnection, path: PathArg, name: str) -> N
     if start[8:] != b"DUCK":
         raise DataError(other, path)
     try:
-        os.fspath(Path(path).resolve()).encode()
         connection.execute(f"ATTACH {literal(path)} AS {name} (TYPE duckdb, READ_ONLY)")
         meta = dict(connection.execute(f"SELECT key, value FROM {name}.meta").fetchall())
-    except UnicodeError:
-        raise DataError("has a path that is not UTF-8, which DuckDB cannot open; rename it", path) from None
     except (duckdb.CatalogException, duckdb.BinderException):
         raise DataError(other, path) from None
     except duckdb.Error as error:

@@ -160,12 +160,7 @@ class Search:
         joins = [
             f"JOIN nodes n{v} ON n{v}.tree = hits.tree AND n{v}.node = hits.{column_name(v, 'node')}" for v in wanted
         ]
-        values = []
-        for name, variable in fields:
-            node, column = f"n{variable}", self.store.columns[name]
-            inside = f"w.tree = {node}.tree AND w.node BETWEEN {node}.node AND {node}.last_node AND w.is_word"
-            words = f"(SELECT list((w.first_word, w.{column}) ORDER BY w.first_word) FROM nodes w WHERE {inside})"
-            values.append(words if column in ("token", "lemma") else f"{node}.{column}")
+        values = [_value(f"n{variable}", self.store.columns[name]) for name, variable in fields]
         counts: Counter[tuple[str, ...]] = Counter()
         select = f"SELECT count(*), * FROM (SELECT {', '.join(values)} FROM hits {' '.join(joins)}) GROUP BY ALL"
         for batch in batches(self.numbers(), 20 * _TREES_AT_ONCE):
@@ -173,6 +168,17 @@ class Search:
             for n, *row in self.store.stream(statement.text, statement.parameters):
                 counts[tuple((cell or "--") if isinstance(cell, str) else joined(cell or ()) for cell in row)] += n
         return sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+
+
+def _value(node: str, column: str) -> str:
+    """The `token` and `lemma` of a node are lists: those of its words, with their positions."""
+    if column not in ("token", "lemma"):
+        return f"{node}.{column}"
+    # A word joins no tree, so that only phrases are searched for their words.
+    tree = f"CASE WHEN NOT {node}.is_word THEN {node}.tree END"
+    inside = f"w.tree = {tree} AND w.node BETWEEN {node}.node AND {node}.last_node AND w.is_word"
+    words = f"(SELECT list((w.first_word, w.{column}) ORDER BY w.first_word) FROM nodes w WHERE {inside})"
+    return f"CASE WHEN {node}.is_word THEN [(0, {node}.{column})] ELSE {words} END"
 
 
 def joined(words: Sequence[tuple[int, str]]) -> str:

@@ -54,12 +54,13 @@ def read_trees(
     done, total, count = 0, sum(sizes) if all(sizes) else None, 0
     taken: dict[str, PathArg] = {}
     for (path, argument), size in zip(files, sizes, strict=True):
-        subcorpus = name or _subcorpus_name(argument)
+        subcorpus = name or _name_of(argument)
         if not reading.is_new(path, warn=True):
             continue
         if not name and taken.setdefault(subcorpus, argument) is not argument:
             report.note("inputs with the name of an earlier one, put into its subcorpus", example=str(argument))
             taken[subcorpus] = argument
+        stem = _name_of(path)
         with open_input(path) as source:
             for number, tree in enumerate(reading.trees(source, path, in_folder=path is not argument), 1):
                 tree.id = tree.id or str(number)
@@ -67,7 +68,7 @@ def read_trees(
                     report.note("sentences without words, left out", example=f"{source.name}, sentence {tree.id}")
                     continue
                 if path is not argument and tree.header.format in ("brackets", "penn"):
-                    tree.id = f"{plain_name(path).stem}-{tree.id}"
+                    tree.id = f"{stem}-{tree.id}"
                 tree.subcorpus = f"{subcorpus}/{tree.subcorpus}" if tree.subcorpus else subcorpus
                 count += 1
                 report.sentences += 1
@@ -80,7 +81,7 @@ def read_trees(
         raise DataError("holds no sentence; name a treebank", given[0], 1 if given[0] is files[0][0] else None)
 
 
-def _subcorpus_name(path: PathArg) -> str:
+def _name_of(path: PathArg) -> str:
     if str(path) == "-":
         return "stdin"
     name = Path(path).resolve().name if os.path.isdir(path) else plain_name(path).stem  # noqa: PTH112
