@@ -84,7 +84,7 @@ def chunker(model: Path, text: list[Sentence]) -> Callable[[], object]:
         part = text[start : start + 2500]
         ids = np.array([(words.add(word), tags.add(tag)) for sentence in part for word, tag in sentence], np.int32)
         slices.append(Tokens(Column(words, ids[:, 0]), Column(tags, ids[:, 1]), np.cumsum([0, *map(len, part)])))
-    return lambda: [markov.predict(tokens, False, Report()) for tokens in slices]
+    return lambda: [markov.predict(tokens, "parsing", Report()) for tokens in slices]
 
 
 def parsing(model: Path, source: Path, folder: Path) -> None:
@@ -142,8 +142,9 @@ def main() -> None:
         train = ("-m", "xmlcorpus", "maxent", "train", "-o", model)
         if "training" in parts:
             cpu, memory = process(*train, data / "treebanks" / "ref-up.mrg.gz", "--sentences", 12_000)
+            size = model.stat().st_size / 1e6
             print(
-                f"training on 12,000 sentences: {cpu:.0f} s, {memory:.0f} MB, a file of {model.stat().st_size / 1e6:.1f} MB",
+                f"training on 12,000 sentences: {cpu:.0f} s, {memory:.0f} MB, a file of {size:.1f} MB",
                 flush=True,
             )
         if {"parsing", "length"} & set(parts):

@@ -29,6 +29,10 @@ CASES = {
         "(PP (APPR-AC mit) (CNP-NK (NN-CJ Brot) (KON-CD und) (NP-CJ (ADJA-NK altem) (NN-NK Käse))))",
         "[pp mit [cnp [np Brot] und [np altem Käse]]]",
     ),
+    "parsing, shared article": (
+        "(NP (ART-NK die) (CNP-NK (NN-CJ Damen) (KON-CD und) (NN-CJ Herren)) (NP-AG (ART-NK des) (NN-NK Hauses)))",
+        "[cnp [np die Damen] und [np Herren [np des Hauses]]]",
+    ),
     "parsing, quotes": ('(S ($. ") (NP (ART-NK das) (NN-NK Boot)) ($. "))', '[np " das Boot "]'),
     "parsing, no noun": ("(PP (APPR-AC bis) (ADV-NK heute))", "bis heute"),
     "parsing, TüBa": (

@@ -36,7 +36,9 @@ def test_training_shows_progress_and_can_stop_early(treebank, tmp_path):
 
 
 def test_annotate_writes_brackets_with_a_probability(model):
-    comment, tree = maxent("annotate", "--model", model, stdin=LINE).stdout.splitlines()
+    result = maxent("annotate", "--model", model, stdin="\n" + LINE)
+    comment, tree = result.stdout.splitlines()
+    assert not result.stderr
     assert comment.endswith(" auf das sehr alte Boot")
     assert 0.5 < float(comment.split()[1].removeprefix("p=")) <= 1
     assert tree == (

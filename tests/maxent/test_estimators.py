@@ -129,7 +129,7 @@ def test_viterbi_finds_the_best_of_all_paths(sample, method):
     chain, bounds = model.chain, np.array([0, 1, 4, 8, 12, 16])
     chosen = random.integers(0, len(sample.tokens), bounds[-1])
     tokens = Tokens(*(Column(c.lexicon, c.ids[chosen]) for c in (sample.tokens.words, sample.tokens.tags)), bounds)
-    states, shares = model.best(tokens, Report(), beam=0.0)
+    states, shares = model.best(tokens, Report(), 0.0, sharpness := 1.5)
     tags, cues = model.known_tags(tokens.tags, Report()).ids, cue_keys(tokens, patterns.CUES)
     for n, share in enumerate(shares):
         own, known, paths = range(bounds[n], bounds[n + 1]), {}, {}
@@ -140,12 +140,12 @@ def test_viterbi_finds_the_best_of_all_paths(sample, method):
                     known[step] = plain_transition(chain, *step[1], tag, keys)
                 paths[path] *= known[step]
         assert paths[tuple(states[own])] == pytest.approx(max(paths.values()), rel=1e-6, abs=0)
-        assert share == pytest.approx(max(paths.values()) / sum(paths.values()))
+        assert share == pytest.approx(max(paths.values()) ** sharpness / sum(p**sharpness for p in paths.values()))
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
 def test_each_estimator_learns_its_training_data(sample, method):
-    found = train(sample, method).predict(sample.tokens, False, Report())
+    found = train(sample, method).predict(sample.tokens, "parsing", Report())
     assert found.relations.tolist() == sample.structure[0].tolist()
     assert found.phrases.categories.tolist() == sample.phrases.categories.tolist()
 

@@ -44,6 +44,13 @@ def test_words_that_disagree_keep_their_readings(analyse, model):
     assert {"Akk:M:Sg", "Akk:N:Sg"} <= set(phrase.get("agr").split("|"))
 
 
+def test_a_name_in_s_is_not_taken_for_a_genitive(analyse, tmp_path):
+    (tmp_path / "names.mrg").write_text("(S (NP (NN Herr) (NE Holm)) (VVFIN liest))\n" * 3)
+    train_model(tmp_path / "names.mrg", tmp_path / "names.model")
+    [sentence] = analyse("Herr/NN/Herr Althaus/NE/Althaus liest/VVFIN/lesen", model=tmp_path / "names.model")
+    assert "|Nom:M:Sg|" in sentence.xpath("string(.//np/np/@agr)")
+
+
 def test_unknown_tags_are_survived_and_reported(model, tmp_path):
     source = vertical(tmp_path / "in.vrt", *[ROOF] * 5, "Sein/PPOSAT/sein Hund/NN/Hund bellt/VERB9/bellen")
     report = xmlcorpus.parse(source, tmp_path / "out.xml", model=model, jobs=1)
@@ -57,7 +64,7 @@ def test_any_states_give_valid_xml(magazine, samples, tmp_path, monkeypatch, cla
     train_model(magazine, tmp_path / "own.model", estimator="interpolation")
     random = np.random.default_rng(8)
     monkeypatch.setattr(
-        MarkovModel, "best", lambda self, tokens, *_: (random.integers(1, len(self.states), len(tokens)), None)
+        MarkovModel, "best", lambda self, tokens, *_, **__: (random.integers(1, len(self.states), len(tokens)), None)
     )
     (tmp_path / "in.vrt").write_bytes((samples / "magazin.vrt").read_bytes() * 4)
     report = xmlcorpus.parse(tmp_path / "in.vrt", tmp_path / "out.xml", model=tmp_path / "own.model", clauses=clauses)

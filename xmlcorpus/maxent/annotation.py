@@ -16,8 +16,6 @@ from xmlcorpus.model.report import Report
 from xmlcorpus.model.stts import TAGS
 from xmlcorpus.model.trees import NO_PARENT, Node, Tree
 
-# Wide, so that the rivals which a probability is set against are all but complete.
-_BEAM = 1e-6
 _ITEM = re.compile(r"[][]|(?:\\[][]|[^][\s])+")
 _TAG_LIKE = re.compile(r"\$.*|[A-Z]{2,}")
 _REMEDY = r"mark each phrase as [ … ], none inside another, and write a bracket of the text as \[ or \]"
@@ -83,7 +81,7 @@ def proposals(sentences: Sequence[Marked], model: Model, report: Report) -> list
     marked = np.array([n for span in spans for n in span], np.int64)
     bounds = np.cumsum([0, *map(len, spans)])
     chunks = Tokens(Column(words.lexicon, words.ids[marked]), Column(tags.lexicon, tags.ids[marked]), bounds)
-    _, phrases, probabilities = markov.predict(chunks, True, report, _BEAM)
+    phrases, probabilities = markov.predict(chunks, ANNOTATION, report).phrases, markov.probabilities(chunks)
     starts, ends, likelihoods = marked[phrases.starts], marked[phrases.ends], iter(probabilities.tolist())
     result = []
     for offset, sentence in zip(offsets.tolist(), sentences, strict=False):

@@ -24,6 +24,7 @@ from xmlcorpus.chunker.chart import (
 from xmlcorpus.chunker.grammar import Grammar, Level
 from xmlcorpus.chunker.names import Names
 from xmlcorpus.chunker.rules import Rule
+from xmlcorpus.maxent.chunks import PARSING
 from xmlcorpus.maxent.markov import MarkovModel
 from xmlcorpus.maxent.observations import Tokens
 from xmlcorpus.maxent.phrases import Built, phrases_of
@@ -85,7 +86,7 @@ class LearntCascade(Cascade):
             return
         columns = chart.columns
         tokens = Tokens(columns["word"], columns["pos"], np.append(chart.sentences.starts, chart.size))
-        found = self._model.predict(tokens, False, report).phrases
+        found = self._model.predict(tokens, PARSING, report).phrases
         masks, lists = self.sets.masks(columns["agr"].ids), self.grammar.definitions.lists
         built = phrases_of(found, self._model.states.categories, columns, masks, lists, report)
         table = np.ones((FIELDS, len(built.starts)), np.int32)

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xmlcorpus.maxent.chunks import ANNOTATION
 from xmlcorpus.maxent.markov import PAPER
 from xmlcorpus.maxent.measures import MEASURES, Count, measured
 from xmlcorpus.maxent.sample import Sample
@@ -97,7 +96,7 @@ class Experiment:
         training, test = sample.part(chosen), sample.part(self._fold_of == trial.fold)
         if not len(training.tokens):
             raise DataError(f"the sentences that fold {trial.fold + 1} trains on have no chunk; give a larger treebank")
-        found = train(training, trial.method).predict(test.tokens, trial.mode == ANNOTATION, report, keys=test.keys)
+        found = train(training, trial.method).predict(test.tokens, trial.mode, report, keys=test.keys)
         return measured(test, found.relations, found.phrases), report
 
     def points(self, results: Iterable[tuple[Trial, dict[str, Count]]]) -> dict[str, list[Point]]:

@@ -1,5 +1,6 @@
 """A trained model of one mode at work: from tagged words to phrases."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xmlcorpus.maxent import patterns
+from xmlcorpus.maxent.chunks import ANNOTATION, CHUNKING, PARSING
 from xmlcorpus.maxent.features import Features, Floats, Layout, States, directory_of, find_all, layout_of
 from xmlcorpus.maxent.observations import Keys, Tokens, cue_keys
 from xmlcorpus.maxent.scheme import stand_in
@@ -16,11 +18,14 @@ from xmlcorpus.model.corpus import Column, Ints, Lexicon
 from xmlcorpus.model.report import Report
 
 INTERPOLATED, PAPER, EXTENDED = FORMS = ("interpolated", "paper", "extended")
-# Without a view of the words ahead, the right path can fall much further behind.
-BEAMS = {INTERPOLATED: 1e-3, PAPER: 1e-3, EXTENDED: 1e-2}
+# Without a view of the words ahead, the right path can fall further behind. Parsing gives a little for its speed.
+_BEAM, _WIDE_BEAM = 1e-3, 1e-4
+_EXTENDED_BEAMS = {ANNOTATION: 1e-2, CHUNKING: 1e-2, PARSING: 3e-2}
+_SHARPNESS = 2.0
+"""The weights below make the extended form too doubtful of itself."""
 # Both factors of the extended form weigh the history, so neither has its full weight.
 JOINT_POWER, HISTORY_WEIGHT = 0.7, 0.5
-_MEMO_CELLS = 1 << 22
+_MEMO_CELLS = 1 << 23
 
 
 def layouts(states: States, form: str) -> tuple[Layout, Layout]:
@@ -35,8 +40,6 @@ def layouts(states: States, form: str) -> tuple[Layout, Layout]:
 class Prediction(NamedTuple):
     relations: Ints
     phrases: Brackets
-    probabilities: Floats
-    """For each sequence, that of its structural tags, given its words and tags."""
 
 
 @dataclass
@@ -60,9 +63,12 @@ class MarkovModel:
 
     @cached_property
     def _memo(self) -> Memo:
-        width = int(np.diff(self.states.of_tag()).max())
-        slots = 1 << max((_MEMO_CELLS // max(width, 32)).bit_length() - 1, 0)
-        return Memo(np.full(slots, -1, np.int64), np.zeros((slots, 2, width)))
+        def slots(*shape: int) -> tuple[Keys, Floats]:
+            count = 1 << ((_MEMO_CELLS // max(math.prod(shape), 32)).bit_length() - 1)
+            return np.full(count, -1, np.int64), np.zeros((count, *shape))
+
+        widest = int(np.diff(self.states.of_tag()).max())
+        return Memo(*slots(2, widest), *slots(len(self.chain.joint.future_parts)))
 
     def known_tags(self, tags: Column, report: Report) -> Column:
         """The column over the model's own tags."""
@@ -79,7 +85,7 @@ class MarkovModel:
         return Column(known, numbers[tags.ids])
 
     def best(
-        self, tokens: Tokens, report: Report, beam: float | None = None, keys: Keys | None = None
+        self, tokens: Tokens, report: Report, beam: float, sharpness: float = 1.0, keys: Keys | None = None
     ) -> tuple[Ints, Floats]:
         """The state of each token, and the probability of each sequence's. `keys` are the `cue_keys`."""
         tags, choice = self.known_tags(tokens.tags, report), self.chain.choice
@@ -88,14 +94,15 @@ class MarkovModel:
         elif keys is None:
             keys = cue_keys(tokens, patterns.CUES)
         cues = find_all(choice.keys, choice.directory, keys)
-        beam = BEAMS[self.form] if beam is None else beam
         numbers, bounds = tags.ids.astype(np.int64), tokens.bounds.astype(np.int64)
-        return best_states(self.chain, self._memo, numbers, cues, bounds, beam)
+        return best_states(self.chain, self._memo, numbers, cues, bounds, beam, sharpness)
 
-    def predict(
-        self, tokens: Tokens, whole: bool, report: Report, beam: float | None = None, keys: Keys | None = None
-    ) -> Prediction:
-        """With `whole`, each sequence is one phrase."""
-        states, probabilities = self.best(tokens, report, beam, keys)
-        _, relations, parents, grandparents = self.states.rows[:, states]
-        return Prediction(relations, brackets_of(relations, parents, grandparents, tokens.bounds, whole), probabilities)
+    def predict(self, tokens: Tokens, mode: str, report: Report, keys: Keys | None = None) -> Prediction:
+        """In the mode `annotation`, each sequence is one phrase."""
+        beam = _EXTENDED_BEAMS[mode] if self.form == EXTENDED else _BEAM
+        _, relations, parents, grandparents = self.states.rows[:, self.best(tokens, report, beam, keys=keys)[0]]
+        return Prediction(relations, brackets_of(relations, parents, grandparents, tokens.bounds, mode == ANNOTATION))
+
+    def probabilities(self, tokens: Tokens) -> Floats:
+        """For each sequence that of its best structural tags, given its words and tags."""
+        return self.best(tokens, Report(), _WIDE_BEAM, _SHARPNESS if self.form == EXTENDED else 1.0)[1]

@@ -16,9 +16,11 @@ from xmlcorpus.model.corpus import Bools, Column, Ints
 from xmlcorpus.model.report import Report
 
 _NP, _PP, _AP, _ADVP, _CNP, _CAP = map(CATEGORIES.index, (NP, PP, AP, ADVP, COORDINATED_NP, COORDINATED_AP))
-_GENITIVE = agreement.mask("Gen")
+_GENITIVE, _PLURAL = agreement.mask("Gen"), agreement.mask("Pl")
 _NOWHERE = np.iinfo(np.int64).max
+_IN_S = re.compile(r".*[s'’]")
 _YEAR = re.compile(r"(1[0-9]|20)[0-9][0-9]([-/–][0-9]+)?")
+_ONE_OR_YEAR = re.compile(rf"1|[Ee]in.*|{_YEAR.pattern}")
 _INFLECTED_DETERMINER = re.compile(
     r"(?i)d(er|ie|as|es|em|en)|(k?ein|[mds]ein|ihr|unse?r|eue?r|dies|jen|jed|all|welch)e[mnrs]?"
 )
@@ -180,7 +182,7 @@ class _Tree:
 
     def _genitive_names(self) -> Bools:
         words = self.words
-        ending = words.test("word", "in -s", lambda word: word.endswith(("s", "'", "’")))
+        ending = words.test("word", "in -s", _IN_S.fullmatch)
         return words.tagged("NE") & ending & ~words.listed("word", "places", "first-names")
 
     def heads(self) -> tuple[Ints, Ints]:
@@ -189,10 +191,11 @@ class _Tree:
         noun, adjective = self.first_child(_NP, _CNP), self.first_child(_AP, _CAP)
         last_adjective = self._pick(self.parents, self.is_a(_AP), True)
         # In "die neuen" the adjective has become an AP, and is still a better head than the article.
+        shared = (self.kinds == _NP) & (self.first_child(_CNP) >= 0) & (self.words.ranks()[heads] <= _RANKS["CARD"])
         elliptical = (self.kinds == _NP) & (last_adjective >= 0) & (self.words.ranks()[heads] < _RANKS["ADJA"])
         below = np.select(
-            [elliptical, heads >= 0, self.kinds == _CAP, noun >= 0],
-            [last_adjective, -1, adjective, noun],
+            [shared, elliptical, heads >= 0, self.kinds == _CAP, noun >= 0],
+            [self.first_child(_CNP), last_adjective, -1, adjective, noun],
             last_adjective,
         )
         for level in reversed(self.levels):
@@ -229,13 +232,18 @@ class _Tree:
             result[parents[objects]] = np.where(both == 0, theirs, both)
         first = self.starts
         shows_case = words.tagged(*scheme.DETERMINERS, "ADJA", "PDS", "PIS", "PRELS")[first]
-        name = self._genitive_names()[heads]
+        # After its noun, a name in -s may as well be an apposition, unless its lemma has no -s.
+        name = self._genitive_names()[heads] & (
+            (self.ends < heads[parents]) | ~words.test("lemma", "in -s", _IN_S.fullmatch)[heads]
+        )
+        apposition = nominal & (above == _NP) & words.tagged("NE")[first] & ~self._genitive_names()[heads]
+        apposition &= (self.starts > heads[parents]) & ~words.test("word", "in -s", _IN_S.fullmatch)[heads]
         genitive = nominal & (above == _NP) & ~repeated & (shows_case | name)
         attribute = (kinds == _AP) & (above == _NP) & words.tagged("ADJA")[heads] & ~disagrees[parents]
         for level in self.levels[1:]:
             theirs = result[parents[level]]
             allowed = np.select(
-                [(governed | repeated | attribute)[level], conjunct[level], genitive[level]],
+                [(governed | repeated | attribute)[level], (conjunct | apposition)[level], genitive[level]],
                 [theirs, cases_of(theirs), _GENITIVE],
                 agreement.ALL,
             )
@@ -258,7 +266,10 @@ class _Tree:
         masks = masks.copy()
         # After a number, a unit is plural whatever its form.
         unit = np.roll(words.tagged("CARD"), 1) & words.listed("lemma", "measure-nouns", "container-nouns")
-        masks[unit] |= agreement.mask("Pl")
+        masks[unit] |= _PLURAL
+        several = words.tagged("CARD") & ~words.test("word", "one or year", _ONE_OR_YEAR.fullmatch)
+        counted_noun = np.roll(several, 1) & (np.roll(owners, 1) == owners) & (masks & _PLURAL != 0)
+        masks[counted_noun & words.tagged("NN") & ~words.test("word", "clock", "Uhr".__eq__)] &= _PLURAL
         masks &= self._declension(masks, owners)
         shared, any_of = np.full(len(heads) + 1, agreement.ALL), np.zeros(len(heads) + 1, np.int64)
         np.bitwise_and.at(shared, owners[agreeing], masks[agreeing])

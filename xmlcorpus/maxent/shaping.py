@@ -86,7 +86,9 @@ def _coordination(phrase: Item, children: list[Item]) -> list[Item]:
 
 def _noun_phrase(children: list[Item], head: int, function: str) -> Item:
     result: list[Item] = []
-    for item in children:
+    for n, item in enumerate(children):
+        if item.label == COORDINATED_NP and item.first <= head <= item.last:
+            return _distributed(children[:n], item.children, children[n + 1 :], function)
         if item.label == NP and item.kind and (item.first <= head <= item.last or _is_number(item)):
             result += item.children
         elif not item.kind and item.function in GENITIVES:
@@ -98,6 +100,20 @@ def _noun_phrase(children: list[Item], head: int, function: str) -> Item:
         else:
             result.append(item)
     return _phrase(NP, result, function)
+
+
+def _distributed(before: list[Item], conjuncts: list[Item], after: list[Item], function: str) -> Item:
+    """What all conjuncts share goes to the nearest: `[die Damen] und [Herren des Hauses]`."""
+
+    def parts(item: Item) -> list[Item]:
+        return item.children if item.kind and item.label == NP else [item]
+
+    conjuncts = conjuncts.copy()
+    if before:
+        conjuncts[0] = _phrase(NP, [*before, *parts(conjuncts[0])])
+    if after:
+        conjuncts[-1] = _phrase(NP, [*parts(conjuncts[-1]), *after])
+    return _phrase(COORDINATED_NP, conjuncts, function)
 
 
 def _is_number(phrase: Item) -> bool:

@@ -47,10 +47,19 @@ class Chain(NamedTuple):
 
 
 class Memo(NamedTuple):
-    """The transitions last worked out. Each history and tag has one slot, and takes it from whatever was there."""
+    """What was last worked out. Each key has one slot, and takes it from whatever was there."""
 
     keys: Keys
     values: Floats
+    """By history and tag, what `transitions` writes."""
+    history_keys: Keys
+    histories: Floats
+    """By history, the probabilities of all futures of the first factor."""
+
+
+@compiled
+def _slot(key: int, keys: Keys) -> int:
+    return (key * 0x9E3779B1 >> 11) & (len(keys) - 1)
 
 
 @compiled
@@ -79,14 +88,20 @@ def _exponentiate(scores: Floats, count: int) -> float:
 
 
 @compiled
-def transitions(chain: Chain, older: int, newer: int, tag: int, out: Floats) -> None:
+def transitions(chain: Chain, memo: Memo, older: int, newer: int, tag: int, out: Floats) -> None:
     """For each state of a tag after a history: the second factor up to cues and norm, and the first factor."""
     first, stop = chain.of_tag[tag], chain.of_tag[tag + 1]
-    scores = _scores(chain.joint, older, newer, tag, chain.of_tag[BOUNDARY], len(chain.joint.future_parts))
-    total = 1.0 if chain.linear else _exponentiate(scores, len(scores))
+    key = chain.futures[older] * len(chain.futures) + chain.futures[newer]
+    joint = memo.histories[_slot(key, memo.history_keys)]
+    if memo.history_keys[_slot(key, memo.history_keys)] != key:
+        memo.history_keys[_slot(key, memo.history_keys)] = key
+        scores = _scores(chain.joint, older, newer, tag, chain.of_tag[BOUNDARY], len(joint))
+        total = 1.0 if chain.linear else _exponentiate(scores, len(scores))
+        for future in range(len(joint)):
+            joint[future] = scores[future] / total
     for state in range(first, stop):
         out[0, state - first] = 1.0
-        out[1, state - first] = (scores[chain.futures[state]] / total) ** chain.power
+        out[1, state - first] = joint[chain.futures[state]] ** chain.power
     if len(chain.choice.keys):
         scores = _scores(chain.choice, older, newer, tag, first, stop) * chain.history_weight
         _exponentiate(scores, len(scores))
@@ -95,13 +110,16 @@ def transitions(chain: Chain, older: int, newer: int, tag: int, out: Floats) -> 
 
 
 @compiled
-def best_states(chain: Chain, memo: Memo, tags: Ints, cues: Ints, bounds: Ints, beam: float) -> tuple[Ints, Floats]:
+def best_states(
+    chain: Chain, memo: Memo, tags: Ints, cues: Ints, bounds: Ints, beam: float, sharpness: float
+) -> tuple[Ints, Floats]:
     """The states of all tokens, and for each sequence the share of its best path in the probability of all.
 
-    A path is given up when it has less than `beam` times the probability of the best one so far.
+    A path is given up when it has less than `beam` times the probability of the best one so far. For the
+    shares, all probabilities are raised to the power of `sharpness`.
     """
     best, shares = np.zeros(len(tags), np.int32), np.ones(len(bounds) - 1)
-    choice, of_tag, values = chain.choice, chain.of_tag, memo.values
+    choice, of_tag, keys, values = chain.choice, chain.of_tag, memo.keys, memo.values
     widest, count = values.shape[2], of_tag[-1]
     sums, cued = np.empty(choice.part_count), np.ones(widest)
     # The paths at one token, by their last two states: probability, sum over all that end so, and the path before.
@@ -125,10 +143,10 @@ def best_states(chain: Chain, memo: Memo, tags: Ints, cues: Ints, bounds: Ints, 
             for path in range(low, high):
                 newer, older = trail[path, 0], trail[trail[path, 1], 0]
                 key = (older * count + newer) * len(of_tag) + tag
-                slot = (key * 0x9E3779B1 >> 11) & (len(memo.keys) - 1)
-                if memo.keys[slot] != key:
-                    transitions(chain, older, newer, tag, values[slot])
-                    memo.keys[slot] = key
+                slot = _slot(key, keys)
+                if keys[slot] != key:
+                    transitions(chain, memo, older, newer, tag, values[slot])
+                    keys[slot] = key
                 norm = 0.0
                 for state in range(size):
                     norm += values[slot, 0, state] * cued[state]
@@ -144,16 +162,16 @@ def best_states(chain: Chain, memo: Memo, tags: Ints, cues: Ints, bounds: Ints, 
                         states[made], scores[1, made], totals[1, made] = first + state, -1.0, 0.0
                         made += 1
                     new = slots[newer - before, state]
-                    totals[1, new] += totals[0, path - low] * step
+                    totals[1, new] += totals[0, path - low] * (step if sharpness == 1 else step**sharpness)
                     if score > scores[1, new]:
                         scores[1, new], sources[new] = score, path
             if high + made > len(trail):
                 trail = np.concatenate((trail, trail))
-            low = high
+            low, scale = high, highest**sharpness
             for new in range(made):
                 slots[trail[sources[new], 0] - before, states[new] - first] = -1
                 if scores[1, new] >= highest * beam:
-                    scores[0, high - low], totals[0, high - low] = scores[1, new] / highest, totals[1, new] / highest
+                    scores[0, high - low], totals[0, high - low] = scores[1, new] / highest, totals[1, new] / scale
                     trail[high, 0], trail[high, 1] = states[new], sources[new]
                     high += 1
             before = first

@@ -183,7 +183,8 @@ def _marked(path: PathArg, encoding: str | None, model: Model, report: Report, p
 def _write_brackets(found: Iterable[Proposal], stream: IO[bytes], report: Report) -> None:
     header = Header("penn")
     for proposal in found:
-        tree, shape = replace(proposal.tree, header=header), proposal.tree.shape()
+        # Brackets know a tree by its place, and each is written on its own.
+        tree, shape = replace(proposal.tree, header=header, id="1"), proposal.tree.shape()
         for node, probability in proposal.probabilities.items():
             words = " ".join(tree.words()[shape.first[node] : shape.last[node] + 1])
             stream.write(f"%% p={probability:.3f} {words}\n".encode())
