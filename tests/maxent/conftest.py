@@ -1,6 +1,9 @@
+from functools import cache
+
 import pytest
 
 import xmlcorpus
+from xmlcorpus.chunker.grammar import load_grammar
 from xmlcorpus.formats.trees.reading import read_trees
 from xmlcorpus.maxent.scheme import Scheme
 from xmlcorpus.maxent.treebank import treebank_of
@@ -16,6 +19,15 @@ TREES = """
 (S (PPER-SB Er) (VVFIN-HD liest) (NP-OA (ART-NK ein) (NN-NK Buch) (PP-MNR (APPR-AC über) (NN-NK Vögel))) ($. .))
 (S (PN-SB (NE-PNC Anna) (NE-PNC Holm)) (VVFIN-HD wohnt) (PP-MO (APPRART-AC im) (NN-NK Dorf)) ($. .))
 """  # noqa: E501
+
+
+_load_once = cache(load_grammar)
+
+
+@pytest.fixture(autouse=True)
+def one_grammar(monkeypatch):
+    """Reading the grammar is most of what a small `parse` costs."""
+    monkeypatch.setattr("xmlcorpus.pipeline.parse.load_grammar", _load_once)
 
 
 @pytest.fixture(scope="session")

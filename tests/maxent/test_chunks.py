@@ -1,8 +1,11 @@
+import random
+
 import pytest
 
 from xmlcorpus.maxent.chunks import chunks_of
 from xmlcorpus.maxent.scheme import Scheme, stand_in
-from xmlcorpus.maxent.shaping import shaped
+from xmlcorpus.maxent.shaping import CATEGORIES, shaped
+from xmlcorpus.model.trees import Node, Tree
 
 BOOK = """(S (NP-SB (ADV-MO auch) (ART-NK das) (NN-NK Buch) (NP-AG (ART-NK der) (NN-NK Tante))
     (PP-MNR (APPR-AC über) (NN-NK Vögel)) ($, ,)
@@ -58,6 +61,38 @@ def test_chunks(tree_of, case):
     if mode == "parsing":
         items = shaped(items, tree.words(), False)
     assert " ".join(shown(item, tree.words()) for item in items) == CASES[case][1]
+
+
+def random_tree(chance):
+    tags = ["NN", "NE", "ART", "APPR", "APPO", "ADJA", "ADV", "CARD", "KON", "TRUNC", "PPER", "VVFIN", "$(", "$,"]
+    functions = ["", "NK", "HD", "CJ", "AG", "MO", "AC", "APP", "NMC"]
+    nodes = [Node(tag, '"' if tag == "$(" else "w") for tag in chance.choices(tags, k=chance.randint(1, 10))]
+    roots = list(range(len(nodes)))
+    for _ in range(chance.randint(0, 7)):
+        start = chance.randrange(len(roots))
+        stretch = slice(start, start + chance.randint(1, 4))
+        for n in roots[stretch]:
+            nodes[n].parent, nodes[n].function = len(nodes), chance.choice(functions)
+        roots[stretch] = [len(nodes)]
+        nodes.append(Node(chance.choice(["NP", "NP", "PP", "PP", "AP", "AVP", "CNP", "S", "CO"])))
+    return Tree(nodes)
+
+
+def positions(item):
+    found = [n for child in item.children for n in positions(child)] if item.kind else [item.first]
+    assert (found[0], found[-1]) == (item.first, item.last)
+    return found
+
+
+@pytest.mark.parametrize("mode", ["annotation", "chunking", "parsing"])
+def test_any_tree_keeps_each_word_once_and_in_order(mode):
+    chance = random.Random(8)
+    for tree in (random_tree(chance) for _ in range(2000)):
+        items = chunks_of(tree, Scheme(), mode)
+        if mode == "parsing":
+            items = shaped(items, tree.words(), False)
+            assert {phrase.label for item in items for phrase in item.phrases()} <= set(CATEGORIES)
+        assert [n for item in items for n in positions(item)] == list(range(len(tree.words())))
 
 
 def test_names_of_categories():

@@ -45,7 +45,8 @@ class LearntCascade(Cascade):
             raise UsageError(
                 f"a model builds <{missing[0]}>, which is no category of the grammar; add it to grammar.toml"
             )
-        # A rule that is never run gives the model's phrases a number and a name, as all others have.
+        # A rule that is never run gives the model's phrases a number and a name, as all others have. Its key is
+        # one that no rule of a grammar can have.
         mute = replace(next(iter(grammar.rules.values())), name=MODEL, handings={})
         levels = [replace(level, rules=[r for r in level.rules if _is_needed(r, level)]) for level in grammar.levels]
         self._first = Level(MODEL, [])

@@ -93,7 +93,7 @@ def _noun_phrase(children: list[Item], head: int, function: str) -> Item:
             result += item.children
         elif not item.kind and item.function in GENITIVES:
             result.append(_phrase(NP, [item]))
-        elif item.is_word({"NE"}) and item.first > head and result[-1].is_word({"NN"}):
+        elif item.is_word({"NE"}) and item.first > head and result and result[-1].is_word({"NN"}):
             result.append(_phrase(NP, [item], "name"))
         elif item.is_word({"NE"}) and result and result[-1].function == "name":
             result[-1] = _phrase(NP, [*result[-1].children, item], "name")

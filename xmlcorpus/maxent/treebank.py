@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from xmlcorpus.formats.streams import PathArg
+from xmlcorpus.maxent.chunks import ANNOTATION
 from xmlcorpus.maxent.sample import Collector, Sample
 from xmlcorpus.maxent.scheme import CHUNK_KINDS, NP, PP, Scheme
 from xmlcorpus.model.continuity import without_crossings
@@ -55,7 +56,10 @@ def treebank_of(trees: Iterable[Tree], scheme: Scheme, modes: Sequence[str], nam
         unfit = f"its tags ({_first(foreign)}) are not STTS; translate them, as in --tag NA=NN"
     elif NP not in kinds or (PP not in kinds and others):
         unfit = f"it has no {PP if NP in kinds else NP} among its categories ({_first(categories)}); {remedy}"
-    return Treebank({mode: collector.sample() for mode, collector in collectors.items()}, unfit)
+    samples = {mode: collector.sample() for mode, collector in collectors.items()}
+    if ANNOTATION in samples and not len(samples[ANNOTATION].tokens):
+        raise DataError("has no chunk that is left when clauses and punctuation are cut off; give more trees", name)
+    return Treebank(samples, unfit)
 
 
 def _first(labels: Counter[str]) -> str:
