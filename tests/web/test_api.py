@@ -73,13 +73,26 @@ def test_sorting_is_that_of_a_dictionary(api):
     assert before == sorted(before)
 
 
-@pytest.mark.parametrize("options", [{"by": "lemma"}, {"at": "match[-1]", "fold": True}, {"by": "text_genre"}])
+@pytest.mark.parametrize(
+    "options", [{"by": "lemma"}, {"by": "pos", "at": "match[-1]", "fold_case": True}, {"by": "text_genre"}]
+)
 def test_a_frequency_opens_that_many_lines(api, corpus, options):
     table = api("frequencies", q=NOUNS, size=1000, **options)
     expected = corpus.query(NOUNS).frequencies(table["field"])
     assert [(item["value"], item["count"]) for item in table["items"]] == [(v, n) for (v,), n in expected]
     for item in table["items"][:4]:
         assert api("search", q=NOUNS, keep=f"{table['field']}={item['value']}")["hits"] == item["count"]
+
+
+def test_a_phrase_is_counted_by_its_own_head_at_any_depth(api, server, built):
+    phrases = etree.parse(built / "corpus.xml").xpath("//np")
+    table = api("frequencies", q="<<np*>>", by="np_h*", size=1000)
+    assert {item["value"]: item["count"] for item in table["items"]} == Counter(np.get("h") for np in phrases)
+    head = next(np.get("h") for np in phrases if np.xpath("ancestor::np"))
+    assert api("search", q="<<np*>>", keep=f"np_h*={head}")["hits"] == sum(np.get("h") == head for np in phrases)
+    assert "outermost" in api("frequencies", q="<<np*>>", by="np_h")["warnings"][0]
+    offered = html.fromstring(server.get("/frequencies?q=die").text).forms[1].inputs["by"].value_options
+    assert "np_h*" in offered and "np_h" not in offered
 
 
 @pytest.mark.parametrize("by", ["text_id", "text_genre"])
@@ -113,15 +126,17 @@ def test_collocates_by_their_definition(api, corpus, meta):
     ]
     together = Counter(tokens[n][0] for n in set().union(*windows) & outside)
     items = api("collocates", q=query, meta=meta, left=2, right=3, size=1000)["items"]
-    assert {item["value"]: item["count"] for item in items} == {value: n for value, n in together.items() if n > 1}
+    assert {item["value"]: item["tokens_near"] for item in items} == {
+        value: n for value, n in together.items() if n > 1
+    }
     for item in items:
-        assert item["frequency"] == sum(tokens[n][0] == item["value"] for n in outside)
-        assert item["lines"] == sum(any(tokens[n][0] == item["value"] for n in window) for window in windows)
+        assert item["tokens_in_all"] == sum(tokens[n][0] == item["value"] for n in outside)
+        assert item["count"] == sum(any(tokens[n][0] == item["value"] for n in window) for window in windows)
         assert item["logdice"] == pytest.approx(
-            14 + log2(2 * item["count"] / (len(hits) + item["frequency"])), abs=0.01
+            14 + log2(2 * item["tokens_near"] / (len(hits) + item["tokens_in_all"])), abs=0.01
         )
     for item in items[:4]:
-        assert api("search", q=query, meta=meta, near=f"lemma,2,3={item['value']}")["hits"] == item["lines"]
+        assert api("search", q=query, meta=meta, near=f"lemma,2,3={item['value']}")["hits"] == item["count"]
 
 
 def test_a_download_has_all_lines(server, api):
@@ -207,6 +222,15 @@ def test_a_lemma_search_says_what_it_misses(api, corpus):
     [(verb,)] = corpus.query('<<vc_f contains "sep">>')[:1].table("match vc_h")
     [warning] = api("search", q=verb, mode="lemma")["warnings"]
     assert api("search", q=warning.partition("; ")[2].removesuffix(" finds those"))["hits"] > 0
+    assert api("search", q=f"nicht {verb}", mode="lemma")["warnings"] == [warning]
+    assert [missed["q"] in warning for missed in api("profile", lemma=verb)["missed"]] == [True]
+
+
+def test_what_a_search_does_not_do_is_said(api):
+    assert "%c" in api("search", q='"die"', ignore_case=True)["warnings"][0]
+    for pattern in ("Jahr.*", "der|die", "d[ae]s"):
+        assert "regular expression" in api("search", q=pattern)["warnings"][0]
+    assert api("search", q="Jahr* .")["warnings"] == api("profile", lemma="sein")["warnings"] == []
 
 
 def test_trees(api, server, built):
@@ -226,7 +250,7 @@ def test_parse(api):
     first, second = reply["sentences"]
     [pp] = [phrase for phrase in first["phrases"] if phrase["category"] == "pp"]
     assert (pp["lemma"], pp["cases"], pp["rules"]) == ("auf:Zug", ["Akk"], ["prepositional-phrase"])
-    assert first["frames"] == [["warten", "subj+pp:auf.Akk"]]
+    assert first["frames"] == [{"verb": "warten", "frame": "subj+pp:auf.Akk"}]
     assert "".join(token["word"] for token in second["tokens"]).startswith("<b>")
     [rule] = [rule for rule in reply["rules"] if rule["name"] == "prepositional-phrase"]
     assert rule["comment"].startswith("A preposition") and "APPRART" in rule["text"]
@@ -245,6 +269,12 @@ def test_parse(api):
         ("search?q=a&size=1001", "size", None),
         ("search?q=a&corpus=korpus", "did you mean 'corpus'", None),
         ("search?lemma=sein&relation=verb-frames&value=subj+pred", "%2B", None),
+        ("search?lemma=sein&relation=verb-frames&slot=akk", "slot 'akk'", None),
+        ("search?lemma=sein&relation=verb-frames&filler=nom=Haus", "filler 'nom=Haus'", None),
+        ("profile?lemma=sein&relation=verb-frames&slot=akk", "slot 'akk'", None),
+        ("search?q=der&q=die", "'q' is given 2 times", None),
+        ("search?q=f%FCr", "not in UTF-8", None),
+        ("frequencies?q=die&by=word*", "attribute of regions", None),
         ("frequencies?q=die&at=target", "has no target", None),
         ("hit?start=99999", "between the positions", None),
         ("parse?text=" + "a" * 2001, "at most 2000", None),
@@ -274,6 +304,9 @@ def test_openapi_describes_every_page(server):
     paths = server.get("/openapi.json").json()["paths"]
     for page in ("search", "frequencies", "distribution", "collocates", "hit", "profile", "trees", "parse"):
         assert "$ref" in paths[f"/api/{page}"]["get"]["responses"]["200"]["content"]["application/json"]["schema"]
+    for page, format in (("search", "csv"), ("trees", "tiger")):
+        kind = server.get(f"/api/{page}?q=1>2&format={format}").headers["content-type"].partition(";")[0]
+        assert kind in paths[f"/api/{page}"]["get"]["responses"]["200"]["content"]
 
 
 @pytest.mark.parametrize(

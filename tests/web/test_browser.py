@@ -78,6 +78,15 @@ def test_an_example_runs_and_metadata_restrict_it(page, api):
     expect(page.locator("#hits")).to_have_text(str(total))
 
 
+def test_a_restriction_keeps_the_filters(page, api):
+    page.goto("/search?q=[]&keep=pos=NN")
+    page.get_by_text("Restrict by metadata").click()
+    page.locator(".restriction").get_by_label("text_id").select_option("text_id=brief")
+    page.get_by_role("button", name="Apply").click()
+    expect(page.locator(".filter")).to_have_count(2)
+    assert hits(page) == api("search", q='[pos="NN"]', meta="text_id=brief")["hits"]
+
+
 def test_an_error_is_shown_at_its_column(page):
     page.goto("/")
     page.get_by_label("Query").fill('[pos="ART"] [lema="Haus"]')
@@ -172,7 +181,7 @@ def test_try_a_sentence(page):
 def test_help_lists_the_api(page):
     page.goto("/help")
     page.get_by_text("GET /api/collocates").click()
-    expect(page.get_by_text("min_count")).to_be_visible()
+    expect(page.get_by_text("min_near")).to_be_visible()
 
 
 def test_every_page_fits_a_narrow_window_and_labels_its_fields(page):
@@ -183,3 +192,5 @@ def test_every_page_fits_a_narrow_window_and_labels_its_fields(page):
         page.goto("/" + address)
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, address
         assert (page.evaluate(unlabelled), page.locator("h1").count()) == (0, 1), address
+        if address.startswith("collocates"):
+            assert page.locator("tbody th").first.bounding_box()["width"] > 120

@@ -168,7 +168,7 @@ def is_current(path: Path, tokens: int, source: Path | None) -> bool:
     try:
         with closing(open_index(path)) as store:
             meta = dict(store.execute("SELECT key, value FROM meta"))
-    except sqlite3.Error:
+        is_fresh = source is None or source.stat().st_size == meta.get("source_bytes")
+    except (sqlite3.Error, OSError):
         return False
-    is_fresh = source is None or source.stat().st_size == meta.get("source_bytes")
     return is_fresh and (meta.get("format_version"), meta.get("tokens")) == (FORMAT_VERSION, tokens)

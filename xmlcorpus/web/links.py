@@ -1,11 +1,20 @@
 """The addresses of the views. They are relative, name their corpus, and leave out what is the default."""
 
+import hashlib
 from typing import Any
 from urllib.parse import quote, urlencode
 
 from xmlcorpus.web import questions
 
 Pairs = list[tuple[str, str]]
+_LONGEST_VALUE = 200
+
+
+def abridged(value: str) -> str:
+    """What stands for a value of `keep` in an address. A whole text can be one value."""
+    if len(value) <= _LONGEST_VALUE:
+        return value
+    return f"{value[: _LONGEST_VALUE // 2]}…{hashlib.sha256(value.encode()).hexdigest()[:16]}"
 
 
 def _pairs(values: dict[str, Any]) -> Pairs:
@@ -46,7 +55,10 @@ class Links:
             if name == "meta":
                 # Values of one attribute are alternatives, so the others must go.
                 others = [other for other in others if other.partition("=")[0].strip() != value.partition("=")[0]]
-            values[name] = [*others, value]
+            elif name == "keep":
+                field, _, text = value.partition("=")
+                value = f"{field}={abridged(text)}"
+            values[name] = list(dict.fromkeys([*others, value]))
         return _address(page, values)
 
     def without(self, name: str, value: str) -> str:

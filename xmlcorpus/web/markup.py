@@ -18,7 +18,7 @@ _FIELDS = ("koord", "lv", "vf", "lk", "mf", "rk", "nf")
 
 
 def number(value: float) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
 
 
 def role_class(role: str) -> str:

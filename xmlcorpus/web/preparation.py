@@ -45,6 +45,8 @@ class _Job:
         except (EOFError, OSError):
             self.error = DataError("the preparation has died, perhaps for lack of memory; start the server again")
         self.done.set()
+        pipe.close()
+        self.process.join()
 
     def result(self, what: str) -> Path:
         """A small corpus is ready before anyone has to be told to wait."""

@@ -31,16 +31,15 @@ class Selection(OfCorpus):
     q: str = Field(default="", max_length=MAX_QUERY, description="Words, lemmas, or a CQP query.")
     mode: Literal["auto", "word", "lemma", "cqp"] = Field(default="auto", description="`auto` takes CQP or else words.")
     ignore_case: bool = Field(default=False, description="For words and lemmas.")
-    lemma: Short = Field(default="", description="In place of `q`: the lemma of a profile.")
+    # What a link takes from the corpus has no limit but that of the address.
+    lemma: str = Field(default="", description="In place of `q`: the lemma of a profile.")
     relation: Short = Field(default="", description="With `lemma`: a section of its profile, such as `verb-frames`.")
-    value: Short = Field(default="", description="With `relation`: one row, such as `subj+acc`.")
-    slot: Short = Field(default="", description="With `verb-frames`: only the frames that surely have this slot.")
-    filler: Short = Field(default="", description="With `relation`: `ROLE=LEMMA`, such as `acc=Frage`.")
-    meta: list[Short] = Field(
-        default=[], max_length=50, description="`text_year=2021`. Values of one attribute are alternatives."
-    )
-    keep: list[Short] = Field(default=[], max_length=10, description="`FIELD=VALUE`, with a field as in `tabulate`.")
-    near: list[Short] = Field(default=[], max_length=5, description="`ATTRIBUTE,LEFT,RIGHT=VALUE`: a collocate.")
+    value: str = Field(default="", description="With `relation`: one row, such as `subj+acc`.")
+    slot: str = Field(default="", description="With `verb-frames`: only the frames that surely have this slot.")
+    filler: str = Field(default="", description="With `relation`: `ROLE=LEMMA`, such as `acc=Frage`.")
+    meta: list[str] = Field(default=[], description="`text_year=2021`. Values of one attribute are alternatives.")
+    keep: list[str] = Field(default=[], description="`FIELD=VALUE`: a row of the frequencies, as `match[-1] pos=ART`.")
+    near: list[str] = Field(default=[], description="`ATTRIBUTE,LEFT,RIGHT=VALUE`: a collocate.")
 
 
 class Search(Selection):
@@ -55,9 +54,9 @@ class Search(Selection):
 
 
 class Frequencies(Selection):
-    by: Short = Field(default="word", description="Any attribute.")
+    by: Short = Field(default="word", description="Any attribute. `np_h*` is that of the smallest `np` around the hit.")
     at: Short = Field(default="", description="An anchor such as `match[-1]` or `target`; by default the whole match.")
-    fold: bool = Field(default=False, description="Count capitals and small letters as one.")
+    fold_case: bool = Field(default=False, description="Count capitals and small letters as one.")
     page: Page = 1
     size: Size = 50
     format: TableFormat = None
@@ -65,7 +64,7 @@ class Frequencies(Selection):
 
 class Distribution(Selection):
     by: Short = Field(default="", description="An attribute of the metadata; by default one with few values.")
-    order: Literal["value", "hits", "relative"] = "value"
+    sort: Literal["value", "count", "per_million"] = "value"
     page: Page = 1
     size: Size = 100
     format: TableFormat = None
@@ -73,10 +72,10 @@ class Distribution(Selection):
 
 class Collocates(Selection):
     by: Short = Field(default="", description="A column; by default `lemma`, if there is one.")
-    left: int = Field(default=5, ge=0, le=20)
-    right: int = Field(default=5, ge=0, le=20)
-    min_count: int = Field(default=2, ge=1, lt=2**31)
-    order: Literal["logdice", "log-likelihood", "count"] = "logdice"
+    left: int = Field(default=5, ge=0, le=20, description="Tokens before a hit.")
+    right: int = Field(default=5, ge=0, le=20, description="Tokens after a hit.")
+    min_near: int = Field(default=2, ge=1, lt=2**31, description="The least `tokens_near`.")
+    sort: Literal["logdice", "log_likelihood", "tokens_near"] = "logdice"
     page: Page = 1
     size: Size = 50
     format: TableFormat = None
@@ -93,9 +92,9 @@ class Hit(OfCorpus):
 
 
 class Profile(OfCorpus):
-    lemma: Short = Field(default="", description="Without one, the most frequent lemmas are listed.")
+    lemma: str = Field(default="", description="Without one, the most frequent lemmas are listed.")
     relation: Short = Field(default="", description="Only this section, page by page.")
-    slot: Short = Field(default="", description="With `verb-frames`: only the frames that surely have this slot.")
+    slot: str = Field(default="", description="With `verb-frames`: only the frames that surely have this slot.")
     page: Page = 1
     format: TableFormat = None
 
@@ -106,7 +105,7 @@ class Trees(Question):
     subcorpus: Short = ""
     frequencies: Short = Field(default="", description="Fields to count, such as `cat(1),lemma(2)`.")
     page: Page = 1
-    size: int = Field(default=10, ge=1, le=50, description="Trees on a page.")
+    size: int = Field(default=10, ge=1, le=50, description="Trees or frequencies on a page.")
     format: Literal["tsv", "export", "tiger", "brackets"] | None = Field(
         default=None, description="Download all matches."
     )

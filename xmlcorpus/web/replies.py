@@ -1,49 +1,55 @@
 """What the API returns and the templates get. Positions count tokens from 0, and an end is the last token."""
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 
-class Problem(BaseModel):
+class Reply(BaseModel):
+    # Every field is always there.
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+
+
+class Problem(Reply):
     message: str
     line: int | None = None
     column: int | None = Field(default=None, description="In the query, from 1.")
 
 
-class Download(BaseModel):
+class Download(Reply):
     name: str
     media_type: str
     content: bytes
 
 
-class Example(BaseModel):
+class Example(Reply):
     q: str
     mode: str
     finds: str
 
 
-class Description(BaseModel):
+class Description(Reply):
     name: str
     title: str
     tokens: int
     columns: list[str]
-    structures: list[str]
+    structures: list[str] = Field(description="The attributes of regions that have values.")
+    nested: list[str] = Field(description="Those that have deeper levels, which `np_h*` takes in.")
     metadata: dict[str, list[str] | None] = Field(description="The values of each attribute, unless they are many.")
     is_parsed: bool
     examples: list[Example]
 
 
-class Catalogue(BaseModel):
+class Catalogue(Reply):
     corpora: list[str]
     treebanks: list[str]
 
 
-class Mark(BaseModel):
+class Mark(Reply):
     role: str
     start: int
     end: int
 
 
-class Line(BaseModel):
+class Line(Reply):
     start: int
     end: int
     first: int = Field(description="The position of the first of `words`.")
@@ -52,7 +58,7 @@ class Line(BaseModel):
     reference: dict[str, str] = {}
 
 
-class Found(BaseModel):
+class Found(Reply):
     """What all views of some lines have."""
 
     corpus: str
@@ -67,7 +73,7 @@ class Concordance(Found):
     lines: list[Line]
 
 
-class Frequency(BaseModel):
+class Frequency(Reply):
     value: str
     count: int
 
@@ -77,7 +83,7 @@ class FrequencyList(Found):
     items: list[Frequency]
 
 
-class Share(BaseModel):
+class Share(Reply):
     value: str = Field(description="Empty for the text without one.")
     count: int
     tokens: int
@@ -89,11 +95,11 @@ class DistributionList(Found):
     items: list[Share]
 
 
-class Collocate(BaseModel):
+class Collocate(Reply):
     value: str
-    lines: int = Field(description="The hits that have it near them.")
-    count: int = Field(description="Its tokens near any hit, each counted once.")
-    frequency: int = Field(description="Its tokens anywhere outside the hits.")
+    count: int = Field(description="The hits that have it near them.")
+    tokens_near: int = Field(description="Its tokens near any hit, each counted once.")
+    tokens_in_all: int = Field(description="Its tokens anywhere outside the hits.")
     log_likelihood: float
     logdice: float
 
@@ -103,7 +109,7 @@ class CollocateList(Found):
     items: list[Collocate]
 
 
-class Phrase(BaseModel):
+class Phrase(Reply):
     category: str
     start: int
     end: int
@@ -116,15 +122,20 @@ class Phrase(BaseModel):
     rules: list[str]
 
 
-class Sentence(BaseModel):
+class Frame(Reply):
+    verb: str
+    frame: str
+
+
+class Sentence(Reply):
     first: int
     tokens: list[dict[str, str]]
     phrases: list[Phrase] = Field(description="The outer before the inner.")
     svg: str
-    frames: list[tuple[str, str]] = Field(default=[], description="The verb and frame of each clause of a pasted text.")
+    frames: list[Frame] = Field(default=[], description="One for each clause of a pasted text.")
 
 
-class Passage(BaseModel):
+class Passage(Reply):
     corpus: str
     start: int
     end: int
@@ -135,10 +146,10 @@ class Passage(BaseModel):
     warnings: list[str]
 
 
-class Entry(BaseModel):
+class Entry(Reply):
     value: str
     count: int
-    score: float | None = Field(default=None, description="Log-likelihood.")
+    log_likelihood: float | None = Field(default=None, description="The `score` of the tables.")
     logdice: float | None = None
     is_open: bool = Field(default=False, description="A frame that is ambiguous or unknown.")
     fillers: dict[str, list[Frequency]] = Field(
@@ -147,7 +158,7 @@ class Entry(BaseModel):
     example: Line | None = None
 
 
-class Section(BaseModel):
+class Section(Reply):
     relation: str
     title: str
     count: int
@@ -156,40 +167,42 @@ class Section(BaseModel):
     slots: list[Frequency] = Field(default=[], description="Of frames: how many clauses surely have each slot.")
 
 
-class WordProfile(BaseModel):
+class WordProfile(Reply):
     corpus: str
     lemma: str
-    tokens: int = Field(description="Those that have this lemma. A verb apart from its particle has another.")
+    tokens: int = Field(description="Those that have just this lemma.")
+    missed: list[Example] = Field(description="Queries for the uses of the word that `tokens` leaves out.")
     per_million: float
     sections: list[Section]
     similar: list[str]
     frequent: dict[str, list[str]] = Field(description="If there is no profile, lemmas that have one, by word class.")
+    warnings: list[str]
 
 
-class TreeNode(BaseModel):
+class TreeNode(Reply):
     cat: str
     fct: str
     word: str | None
     parent: int | None
-    first: int
-    last: int
+    start: int = Field(description="The first of its words, counted from 0 in the sentence.")
+    end: int
     variables: list[str]
 
 
-class TreeHit(BaseModel):
+class TreeHit(Reply):
     subcorpus: str
     id: str
     nodes: list[TreeNode] = Field(description="The words first, then the phrases.")
-    sentence: str = Field(description="HTML.")
+    html: str = Field(description="The sentence, with its marks.")
     svg: str
 
 
-class Values(BaseModel):
+class Values(Reply):
     values: list[str]
     count: int
 
 
-class TreeList(BaseModel):
+class TreeList(Reply):
     treebank: str
     subcorpora: list[str]
     attributes: list[str]
@@ -204,14 +217,14 @@ class TreeList(BaseModel):
     frequencies: list[Values] = []
 
 
-class Rule(BaseModel):
+class Rule(Reply):
     name: str
     file: str
     comment: str
     text: str
 
 
-class Analysis(BaseModel):
+class Analysis(Reply):
     sentences: list[Sentence]
     rules: list[Rule]
     warnings: list[str]

@@ -2,13 +2,15 @@
 
 import os
 import socket
+from collections import Counter
 from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager, closing
 from importlib.metadata import version
+from urllib.parse import unquote_to_bytes
 
 import uvicorn
 from anyio import to_thread
-from fastapi import FastAPI, Request, Response
+from fastapi import Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
@@ -28,6 +30,7 @@ from xmlcorpus.web.theme import Theme
 from xmlcorpus.web.workers import MAX_WORKERS
 
 _EVERYWHERE = ("0.0.0.0", "::")
+_REPEATABLE = ("meta", "keep", "near")
 
 
 def serve(
@@ -93,6 +96,17 @@ def _listening(host: str, port: int) -> socket.socket:
     return listener
 
 
+async def _check_parameters(request: Request) -> None:
+    """FastAPI would take the last of several values, and search for U+FFFD in place of a byte of Latin-1."""
+    try:
+        unquote_to_bytes(request.scope["query_string"]).decode()
+    except UnicodeDecodeError:
+        raise UsageError("the address is not in UTF-8; write ä as %C3%A4") from None
+    for name, count in Counter(name for name, _ in request.query_params.multi_items()).items():
+        if count > 1 and name not in _REPEATABLE:
+            raise UsageError(f"the parameter '{name}' is given {count} times, and takes one value")
+
+
 def _application(service: Service, theme: Theme) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -110,6 +124,7 @@ def _application(service: Service, theme: Theme) -> FastAPI:
         redoc_url=None,
         lifespan=lifespan,
         redirect_slashes=False,
+        dependencies=[Depends(_check_parameters)],
     )
     pages = Pages(service, theme)
     app.include_router(api_routes(service))

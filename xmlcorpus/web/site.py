@@ -35,6 +35,13 @@ class Source:
     def is_parsed(self) -> bool:
         return "np_h" in self.entry.structures
 
+    def too_deep(self, consequence: str) -> list[str]:
+        """A warning, if the CWB corpus is known to lack regions."""
+        lost = ", ".join(f"{count:,} {name}" for name, count in self.entry.dropped.items())
+        return [f"regions were too deep to be encoded ({lost}), so {consequence}; encode with more --depth"] * bool(
+            lost
+        )
+
 
 @dataclass(frozen=True)
 class Site:

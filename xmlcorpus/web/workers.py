@@ -65,6 +65,10 @@ class Workers:
             except (EOFError, OSError):
                 raise Refusal("the server can start no more workers; start it again") from None
 
+    def _dismiss(self, worker: tuple[int, Connection]) -> None:
+        worker[1].close()
+        self._order(worker[0])
+
     def ask(self, task: str, question: BaseModel, file: Path | None = None) -> Any:
         with self._lock:
             if self._busy >= MAX_WORKERS:
@@ -74,7 +78,10 @@ class Workers:
         is_reusable = False
         try:
             # An idle worker has nothing to say, unless it has died.
-            worker = worker if worker and not worker[1].poll() else self._order(None)
+            if worker and worker[1].poll():
+                dead, worker = worker, None
+                self._dismiss(dead)
+            worker = worker or self._order(None)
             pipe = worker[1]
             try:
                 pipe.send((task, question, file))
@@ -93,8 +100,7 @@ class Workers:
                     self._idle.append(worker)
                     worker = None
             if worker:
-                worker[1].close()
-                self._order(worker[0])
+                self._dismiss(worker)
         if isinstance(reply, Exception):
             raise reply
         return reply

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xmlcorpus.cqp.results.sampling import Random
+from xmlcorpus.cqp.results.sorting import Key
 from xmlcorpus.model.corpus import Ints
 from xmlcorpus.model.errors import UsageError, unknown
 from xmlcorpus.web import questions, replies
@@ -12,6 +13,7 @@ from xmlcorpus.web.answers import evidence, tables
 from xmlcorpus.web.answers.corpora import Opened, natural
 from xmlcorpus.web.answers.desk import Desk
 from xmlcorpus.web.answers.selection import Lines, select
+from xmlcorpus.web.answers.values import field_of
 
 LONGEST_MATCH = 300
 SENTENCE_REACH = 100
@@ -91,7 +93,7 @@ def _row(line: replies.Line) -> tuple[str | int, ...]:
 def _rows(lines: Lines, question: questions.Search, page: slice) -> Ints:
     sort, order = question.sort, None
     if sort in _FIELDS:
-        order = lines.key(_FIELDS[sort]).sorted()[0]
+        order = Key(lines.opened.corpus, lines.result, field_of(_FIELDS[sort])).sorted()[0]
     elif sort == "random":
         order = Random(question.seed).order(len(lines))
     elif sort in (*lines.opened.metadata, *lines.opened.cited):

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -47,6 +48,10 @@ class Opened:
     def levels(self, category: str) -> list[int]:
         return [level for level in range(10) if with_level(category, level) in self.corpus.regions]
 
+    def at_all_levels(self, name: str) -> list[str]:
+        """`np_h`, `np_h1` and so on, for an attribute of regions."""
+        return list(takewhile(self.valued.__contains__, (with_level(name, level) for level in range(10))))
+
     def attribute(self, name: str) -> Attribute:
         if name not in self.corpus.columns and name not in self.valued:
             raise UsageError(unknown("attribute", name, [*self.corpus.columns, *self.valued]))
@@ -56,12 +61,14 @@ class Opened:
         return self.corpus.columns["word"].values(start, end + 1)
 
     def sentence_bounds(self, starts: Ints, ends: Ints, reach: int) -> tuple[Ints, Ints]:
-        """From the start of one sentence to the end of another, but at most `reach` tokens further out."""
+        """From the start of one sentence to the end of another, within their texts and `reach` tokens."""
         first, last = (
             np.maximum(starts.astype(np.int64) - reach, 0),
             np.minimum(ends.astype(np.int64) + reach, self.corpus.size - 1),
         )
-        if self.sentence and len(regions := self.corpus.regions[self.sentence]):
+        for name in (self.sentence, "text"):
+            if not name or name not in self.corpus.regions or not len(regions := self.corpus.regions[name]):
+                continue
             left, right = regions.around(starts), regions.around(ends)
             first = np.where(left < 0, first, np.maximum(first, regions.starts[left]))
             last = np.where(right < 0, last, np.minimum(last, regions.ends[right]))
@@ -80,6 +87,7 @@ class Opened:
             tokens=self.corpus.size,
             columns=list(self.corpus.columns),
             structures=[name for name in self.valued if not name[-1].isdigit() or name in self.metadata],
+            nested=[name for name in self.valued if len(self.at_all_levels(name)) > 1],
             metadata={name: sorted(v, key=natural) if len(v) <= MOST_LISTED else None for name, v in values.items()},
             is_parsed=self.source.is_parsed,
             examples=[replies.Example(q=q, mode=mode, finds=finds) for q, mode, finds in self._examples()],
@@ -89,6 +97,8 @@ class Opened:
         """Made of the corpus's own words and attributes, so that they run and find something."""
         columns, regions = self.corpus.columns, self.corpus.regions
         words = columns["word"].values(0, _SAMPLE)
+        if not words:
+            return []
         tags = columns["pos"].values(0, _SAMPLE) if "pos" in columns else [""] * len(words)
         fitting = [n for n, word in enumerate(words) if word.isalpha() and len(word) > 3]
         nouns = [n for n in fitting if n and tags[n] == "NN" and tags[n - 1] == "ADJA"]

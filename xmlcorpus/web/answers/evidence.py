@@ -9,8 +9,11 @@ from xmlcorpus.extract.index import needle, parts_of
 from xmlcorpus.model.corpus import Ints
 from xmlcorpus.model.errors import UsageError, unknown
 from xmlcorpus.web import questions, replies
+from xmlcorpus.web.answers.corpora import Opened
+from xmlcorpus.web.answers.desk import Desk
 from xmlcorpus.web.answers.metadata import pair
 
+_PLUS = "; in a URL, write + as %2B"
 FRAMES = "verb-frames"
 RELATIONS = {
     FRAMES: "Frames",
@@ -35,6 +38,16 @@ def check_relation(relation: str, slot: str) -> None:
         raise UsageError(f"slot goes with relation={FRAMES}")
 
 
+def caveats(desk: Desk, opened: Opened) -> list[str]:
+    """Why the counts of a profile are not those of a whole analysis."""
+    source, found = opened.source, []
+    if "cl" not in source.entry.structures:
+        found.append("this corpus has no clauses, so frames are missing and other counts may be too low")
+    if not source.xml and desk.file != source.evidence:
+        found += source.too_deep("counts may be too low")
+    return found
+
+
 def sure_slots(frame: str) -> list[str]:
     """Those that every alternative has."""
     first, *others = (alternative.split("+") for alternative in frame.split("|"))
@@ -51,13 +64,18 @@ def instances(index: sqlite3.Connection, question: questions.Selection) -> tuple
     ).fetchall()
     if not entries:
         what = f"row '{question.value}' in {question.relation}" if question.value else question.relation
-        raise UsageError(f"the profile of '{question.lemma}' has no {what}; in a URL, write + as %2B")
+        raise UsageError(f"the profile of '{question.lemma}' has no {what}{_PLUS * (' ' in question.value)}")
     wanted = [needle(*pair(question.filler, "acc=Frage"))] if question.filler else []
     query = "SELECT id, start, end FROM instance WHERE id >= ? AND id < ?" + " AND instr(parts, ?)" * len(wanted)
     rows: list[tuple[int, int, int]] = []
     for value, first, count in entries:
         if not question.slot or question.slot in sure_slots(value):
             rows += index.execute(query, (first, first + count, *wanted))
+    if not rows:
+        what = " and ".join(
+            f"the {name} '{value}'" for name in ("slot", "filler") if (value := getattr(question, name))
+        )
+        raise UsageError(f"the profile of '{question.lemma}' has no such line with {what}")
     ids, starts, ends = np.array(rows, np.int64).reshape(-1, 3).T
     order = np.lexsort((ids, ends, starts))
     return ids[order], starts[order].astype(np.int32), ends[order].astype(np.int32)

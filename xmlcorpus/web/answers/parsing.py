@@ -59,7 +59,7 @@ def _sentence(element: Element, first: int) -> replies.Sentence:
                 yield Span(inner.tag, positions[inside[0]], positions[inside[-1]], attributes)
 
     sentence = analysed(first, tokens, spans())
-    sentence.frames = [(cells[0], cells[1]) for cells, _, _ in _frames().instances(element)]
+    sentence.frames = [replies.Frame(verb=cells[0], frame=cells[1]) for cells, _, _ in _frames().instances(element)]
     clauses.forget()
     return sentence
 

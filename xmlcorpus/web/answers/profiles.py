@@ -11,7 +11,7 @@ import numpy as np
 
 from xmlcorpus.model.errors import UsageError
 from xmlcorpus.web import questions, replies
-from xmlcorpus.web.answers import evidence, tables
+from xmlcorpus.web.answers import evidence, simple, tables
 from xmlcorpus.web.answers.concordance import with_context
 from xmlcorpus.web.answers.corpora import Opened
 from xmlcorpus.web.answers.desk import Desk
@@ -41,6 +41,8 @@ def profile(desk: Desk, question: questions.Profile) -> replies.WordProfile | re
     found = {
         name: rows for name in RELATIONS if question.relation in ("", name) and (rows := _rows(index, lemma, name))
     }
+    if found and not _with_slot(next(iter(found.values())), question.slot):
+        raise UsageError(f"no frame of '{lemma}' surely has the slot '{question.slot}'")
     if question.format:
         if not found:
             raise UsageError(f"'{lemma}' has no profile")
@@ -49,7 +51,7 @@ def profile(desk: Desk, question: questions.Profile) -> replies.WordProfile | re
             for name, rows in found.items()
             for row in _with_slot(rows, question.slot)
         ]
-        header = ["lemma", "relation", "value", "count", "score", "logdice"]
+        header = ["lemma", "relation", "value", "count", "log_likelihood", "logdice"]
         return tables.download("profile", question.format, header, listed)
     column = opened.corpus.columns.get("lemma")
     tokens = int(column.frequencies[column.lexicon.ids[lemma]]) if column and lemma in column.lexicon.ids else 0
@@ -61,10 +63,12 @@ def profile(desk: Desk, question: questions.Profile) -> replies.WordProfile | re
         corpus=opened.name,
         lemma=lemma,
         tokens=tokens,
-        per_million=round(1e6 * tokens / opened.corpus.size, 2),
+        per_million=round(1e6 * tokens / max(opened.corpus.size, 1), 2),
         sections=[_section(index, opened, name, found[name], question) for name in order],
         similar=_similar(index, lemma, bool(found)) if lemma else [],
         frequent={} if found else {kind: _frequent(index, kind) for kind in ("verb", "noun", "adjective")},
+        warnings=evidence.caveats(desk, opened),
+        missed=simple.missed_by_lemma(lemma, opened) if column else [],
     )
 
 
@@ -86,7 +90,7 @@ def _section(
         for slot in sure_slots(row.value):
             slots[slot] += row.instances
     rows = _with_slot(rows, question.slot)
-    are_collocates = bool(rows) and rows[0].logdice is not None
+    are_collocates = rows[0].logdice is not None
     if question.relation:
         shown = rows[(question.page - 1) * PAGE : question.page * PAGE]
     elif relation == FRAMES:
@@ -118,7 +122,12 @@ def _entry(index: sqlite3.Connection, opened: Opened, row: _Row, with_example: b
             for role, pairs in json.loads(fillers).items()
         }
     return replies.Entry(
-        value=row.value, count=row.instances, score=row.score, logdice=row.logdice, is_open=row.is_open, **details
+        value=row.value,
+        count=row.instances,
+        log_likelihood=row.score,
+        logdice=row.logdice,
+        is_open=row.is_open,
+        **details,
     )
 
 

@@ -6,11 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from xmlcorpus.cqp.results.fields import Field, folded, read_field
 from xmlcorpus.cqp.results.queries import answer
 from xmlcorpus.cqp.results.result import Result
-from xmlcorpus.cqp.results.sorting import Key
-from xmlcorpus.cqp.scanner import Cursor, Place, scan
 from xmlcorpus.cqp.search import HARD_BOUNDARY
 from xmlcorpus.model.corpus import Bools, Ints
 from xmlcorpus.model.errors import QueryError, UsageError
@@ -19,6 +16,7 @@ from xmlcorpus.web.answers import evidence, simple
 from xmlcorpus.web.answers.corpora import Opened
 from xmlcorpus.web.answers.desk import Desk
 from xmlcorpus.web.answers.metadata import Restriction, pair
+from xmlcorpus.web.answers.values import Values
 
 _MOST_REMEMBERED = 8
 _MOST_REMEMBERED_HITS = 2_000_000
@@ -53,15 +51,8 @@ class Lines:
             "warnings": self.warnings,
         }
 
-    def key(self, text: str) -> Key:
-        """For a field that is no part of the query, so that its errors have no column."""
-        try:
-            return Key(self.opened.corpus, self.result, field_of(text))
-        except QueryError as error:
-            raise UsageError(f"in the field '{text}': {error.message}") from None
-
     def neighbours(self, left: int, right: int) -> Iterator[tuple[Ints, Ints]]:
-        """For each distance, the lines that have a token there within their sentence, and its position."""
+        """For each distance, the lines that have a token there within their sentence and text, and its position."""
         starts, ends = self.result.starts, self.result.ends
         first, last = self.opened.sentence_bounds(starts, ends, max(left, right))
         for distance in range(1, left + 1):
@@ -72,13 +63,6 @@ class Lines:
             yield rows, ends[rows] + distance
 
 
-def field_of(text: str) -> Field:
-    cursor = Cursor(list(scan(text, Place())), Place())
-    field = read_field(cursor)
-    cursor.finish()
-    return field
-
-
 def select(desk: Desk, question: questions.Selection) -> Lines:
     opened = desk.corpus(question.corpus)
     key = question.model_dump_json(include=set(questions.Selection.model_fields))
@@ -87,7 +71,8 @@ def select(desk: Desk, question: questions.Selection) -> Lines:
         if lines.restriction:
             lines = lines.only(lines.restriction.holds(lines.result.starts))
         for condition in filter(None, question.keep):
-            lines = _with_value(lines, *pair(condition, "match lemma=Haus"))
+            field, value = pair(condition, "match lemma=Haus")
+            lines = lines.only(Values(opened, lines.result, field).equal(value))
         for condition in filter(None, question.near):
             lines = _with_neighbour(lines, *pair(condition, "lemma,5,5=Haus"))
         desk.recent[key] = lines
@@ -105,7 +90,7 @@ def _found(desk: Desk, opened: Opened, question: questions.Selection) -> Lines:
         if question.q or not (question.lemma and question.relation):
             raise UsageError("give either q, or the lemma and the relation of a profile")
         ids, starts, ends = evidence.instances(desk.evidence, question)
-        return Lines(opened, Result(starts, ends), restriction, "", [], ids)
+        return Lines(opened, Result(starts, ends), restriction, "", evidence.caveats(desk, opened), ids)
     if not question.q.strip():
         raise UsageError("there is nothing to search for; give a word or a query as q")
     text = simple.as_cqp(question, opened)
@@ -114,13 +99,6 @@ def _found(desk: Desk, opened: Opened, question: questions.Selection) -> Lines:
     except QueryError as error:
         raise error if simple.is_cqp(question) else UsageError(error.message) from None
     return Lines(opened, result, restriction, text, warnings + simple.hints(question, opened, len(result)))
-
-
-def _with_value(lines: Lines, field: str, value: str) -> Lines:
-    key = lines.key(field)
-    _, examples, kinds = np.unique(key.ranks(), return_index=True, return_inverse=True)
-    [value] = folded([value], key.flags)
-    return lines.only(np.array([text == value for text in key.texts(examples)], np.bool_)[kinds])
 
 
 def _with_neighbour(lines: Lines, where: str, value: str) -> Lines:

@@ -79,6 +79,7 @@ def passage(desk: Desk, question: questions.Hit) -> replies.Passage:
     stretches = _sentences(opened, start, shown_end)
     first, last = stretches[0][0], stretches[-1][1]
     warnings = [f"only the first {last - start + 1:,} tokens of the hit are shown"] * (last < end)
+    warnings += opened.source.too_deep("the analysis may lack some")
     left, right = first, last
     texts = opened.excerpts.touching("text", first, last) if "text" in opened.corpus.regions else []
     low, high = (texts[0][0], texts[-1][1]) if texts else (0, opened.corpus.size - 1)
@@ -103,6 +104,8 @@ def _sentences(opened: Opened, start: int, end: int) -> list[tuple[int, int]]:
     found = opened.excerpts.touching(opened.sentence, start, end) if opened.sentence else []
     reach = MOST_TOKENS // 4 if found else _WITHOUT_SENTENCES
     low, high = max(start - reach, 0), min(end + reach, opened.corpus.size - 1)
+    if "text" in opened.corpus.regions and (texts := opened.excerpts.touching("text", start, end)):
+        low, high = max(low, min(texts[0][0], start)), min(high, max(texts[-1][1], end))
     first, last = (min(found[0][0], start), max(found[-1][1], end)) if found else (low, high)
     cuts = sorted(
         {max(first, low), min(last, high) + 1, *(c for a, b, _ in found for c in (a, b + 1) if low < c <= high)}

@@ -10,8 +10,10 @@ from xmlcorpus.cqp.scanner import Place, quoted, scan
 from xmlcorpus.model.errors import UsageError
 from xmlcorpus.web.answers.corpora import Opened
 from xmlcorpus.web.questions import Selection
+from xmlcorpus.web.replies import Example
 
 _LOOKS_LIKE_CQP = re.compile(r"""(?s)(?=.*["'\[<]|MU\b|TAB\b)(?:["\[<(/@].|'.*'|MU\s*\(|TAB\s|\w+:\s*["\[]|\w+\s*=)""")
+_LOOKS_LIKE_PATTERN = re.compile(r"\.[*+]|\w\|\w|\w\[\w|[])][?*+]|\w\?\w|\\\w")
 _COMMAND = re.compile(
     r"(?s)\s*(?:(?:cat|count|define|dump|undump|tabulate|group|set|save|store|source|sort|show|size|info)\s|\w+\s*=)"
 )
@@ -46,24 +48,33 @@ def parsed(text: str) -> ast.Query:
 
 
 def hints(selection: Selection, opened: Opened, hits: int) -> list[str]:
-    """What a plain search may have missed."""
+    """What a search may have missed."""
     if is_cqp(selection):
-        return []
-    found, word = [], unicodedata.normalize("NFC", selection.q.strip())
-    if not hits and _LOOKS_LIKE_CQP.match(word):
+        return ['a CQP query ignores case only where it has %c, as in "haus"%c'] * selection.ignore_case
+    found, text = [], unicodedata.normalize("NFC", selection.q.strip())
+    if not hits and _LOOKS_LIKE_CQP.match(text):
         found.append("this was searched for as plain words; for a query, choose CQP")
-    elif not hits and re.search(r"\w[,.;:!?]( |$)", word):
+    elif _LOOKS_LIKE_PATTERN.search(text):
+        found.append("words are literal, but for *; a regular expression needs CQP, and stands in double quotes")
+    elif not hits and re.search(r"\w[,.;:!?]( |$)", text):
         found.append("a punctuation mark is a token of its own; put a blank before it")
-    if selection.mode != "lemma" or " " in word or "*" in word:
-        return found
-    column = opened.corpus.columns["lemma"]
-    shared = column.lexicon.table("is open", lambda lemma: "|" in lemma, bool).nonzero()[0].tolist()
-    if others := [column.lexicon.strings[n] for n in shared if word in column.lexicon.strings[n].split("|")]:
-        query = f'[lemma="(.*\\|)?{quoted(word)[1:-1]}(\\|.*)?"]'
-        found.append(f"tokens with an open lemma such as {others[0]} are left out; {query} takes them in")
-    if {"vc_h", "vc_f"} <= set(opened.valued) and _is_separated(word, opened):
-        query = f'<vc_h {quoted(word)}> <<vc_f contains "sep">>'
-        found.append(f"apart from its particle, the verb has another lemma; {query} finds those")
+    for lemma in dict.fromkeys(text.split()) if selection.mode == "lemma" else ():
+        found += [
+            f"{example.finds} are left out; {example.q} finds those" for example in missed_by_lemma(lemma, opened)
+        ]
+    return found
+
+
+def missed_by_lemma(lemma: str, opened: Opened) -> list[Example]:
+    """Queries for the uses of a word that have something else in the column `lemma`."""
+    lexicon, found = opened.corpus.columns["lemma"].lexicon, []
+    shared = lexicon.table("is open", lambda value: "|" in value, bool).nonzero()[0].tolist()
+    if lemma and (others := [lexicon.strings[n] for n in shared if lemma in lexicon.strings[n].split("|")]):
+        query = f'[lemma="(.*\\|)?{quoted(lemma)[1:-1]}(\\|.*)?" & lemma!={quoted(lemma)}]'
+        found.append(Example(q=query, mode="cqp", finds=f"tokens with an open lemma such as {others[0]}"))
+    if {"vc_h", "vc_f"} <= set(opened.valued) and _is_separated(lemma, opened):
+        query = f'<vc_h {quoted(lemma)}> <<vc_f contains "sep">>'
+        found.append(Example(q=query, mode="cqp", finds=f"uses of {lemma} apart from its particle"))
     return found
 
 

@@ -1,8 +1,9 @@
 """Lines counted: by a value, over the metadata, and by the words near them."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from xmlcorpus.cqp.results.sorting import cross_count
 from xmlcorpus.extract.scores import log_dice, log_likelihood
 from xmlcorpus.model.corpus import Bools, Column, Ints
 from xmlcorpus.model.errors import UsageError, unknown
@@ -11,24 +12,29 @@ from xmlcorpus.web.answers import tables
 from xmlcorpus.web.answers.corpora import natural
 from xmlcorpus.web.answers.desk import Desk
 from xmlcorpus.web.answers.selection import Lines, select
+from xmlcorpus.web.answers.values import Values
 
 _TOKENS_AT_ONCE = 1 << 22
 
 
 def frequencies(desk: Desk, question: questions.Frequencies) -> replies.FrequencyList | replies.Download:
     lines = select(desk, question)
-    lines.opened.attribute(question.by)
+    opened, name = lines.opened, question.by.removesuffix("*")
+    opened.attribute(name)
     # A region has one value, not one for each token.
-    anchor = question.at or ("" if question.by in lines.opened.corpus.columns else "match")
-    field = " ".join(filter(None, [anchor, question.by, "%c" * question.fold]))
-    key = lines.key(field)
-    counts = cross_count([key])
-    page = tables.window(question, len(counts.sizes))
-    rows = list(zip(key.texts(counts.examples[page]), counts.sizes[page].tolist(), strict=True))
+    anchor = question.at or ("match" if question.by in opened.valued else "")
+    field = " ".join(filter(None, [anchor, question.by, "%c" * question.fold_case]))
+    if len(opened.at_all_levels(question.by)) > 1:
+        note = f"{name} is the value of the outermost region; {name}* is that of the smallest one around the hit"
+        lines = replace(lines, warnings=[*lines.warnings, note])
+    values = Values(opened, lines.result, field)
+    numbers, counts = values.ranked()
+    page = tables.window(question, len(counts))
+    rows = list(zip(values.texts(numbers[page]), counts[page].tolist(), strict=True))
     if question.format:
         return tables.download("frequencies", question.format, [field, "count"], rows)
     items = [replies.Frequency(value=value, count=count) for value, count in rows]
-    return replies.FrequencyList(**lines.summary(), rows=len(counts.sizes), field=field, items=items)
+    return replies.FrequencyList(**lines.summary(), rows=len(counts), field=field, items=items)
 
 
 def distribution(desk: Desk, question: questions.Distribution) -> replies.DistributionList | replies.Download:
@@ -53,8 +59,8 @@ def distribution(desk: Desk, question: questions.Distribution) -> replies.Distri
         (value, n, size, round(1e6 * n / size, 2)) for value, n, size in zip(values, hits, sizes, strict=True) if size
     ]
     rows.sort(key=lambda row: (not row[0], natural(row[0])))
-    if question.order != "value":
-        rows.sort(key=lambda row: -(row[1] if question.order == "hits" else row[3]))
+    if question.sort != "value":
+        rows.sort(key=lambda row: -(row[1] if question.sort == "count" else row[1] / row[2]))
     shown = rows[tables.window(question, len(rows))]
     if question.format:
         return tables.download("distribution", question.format, [by, "count", "tokens", "per_million"], shown)
@@ -76,12 +82,12 @@ def collocates(desk: Desk, question: questions.Collocates) -> replies.CollocateL
     together = _tally(column, near & outside)
     anywhere = column.frequencies - _tally(column, ~outside)
     window, total = int(together.sum()), int(anywhere.sum())
-    ids = np.flatnonzero(together >= question.min_count)
+    ids = np.flatnonzero(together >= question.min_near)
     scored = [
         (n, both, own, round(log_likelihood(both, window, own, total), 2), round(log_dice(both, len(lines), own, 0), 2))
         for n, both, own in zip(ids.tolist(), together[ids].tolist(), anywhere[ids].tolist(), strict=True)
     ]
-    place = {"count": 1, "log-likelihood": 3, "logdice": 4}[question.order]
+    place = {"tokens_near": 1, "log_likelihood": 3, "logdice": 4}[question.sort]
     scored.sort(key=lambda row: (-row[place], -row[1], column.lexicon.strings[row[0]]))
     shown = scored[tables.window(question, len(scored))]
     counts = _lines_with(lines, column, [row[0] for row in shown], question)

@@ -35,7 +35,8 @@ def rehearse(desk: Desk) -> None:
     """Only with the first corpus. What fails here fails again, with its message, when it is asked."""
     with suppress(XmlcorpusError):
         opened = desk.corpus("")
-        examples = opened.description.examples
+        if not (examples := opened.description.examples):
+            return
         for example in examples if opened.corpus.size <= _LARGEST_REHEARSED else examples[:3]:
             concordance.search(desk, questions.Search.model_validate({"q": example.q, "mode": example.mode}))
         word = examples[0].q

@@ -14,8 +14,8 @@ from xmlcorpus.treebank.store import Store
 from xmlcorpus.web import questions, replies
 from xmlcorpus.web.answers import tables
 from xmlcorpus.web.answers.desk import Desk
+from xmlcorpus.web.site import Site, stamp
 
-_FREQUENCIES_ON_A_PAGE = 50
 _FILES = {
     "tsv": ("tsv", "text/tab-separated-values"),
     "export": ("export", "text/plain"),
@@ -26,13 +26,15 @@ _FILES = {
 
 def trees(desk: Desk, question: questions.Trees) -> replies.TreeList | replies.Download:
     store = desk.treebank
-    names = select_subcorpora(store, [question.subcorpus] if question.subcorpus else [])
+    wanted = [question.subcorpus] if question.subcorpus else []
+    names = select_subcorpora(store, wanted)
     reply = replies.TreeList(
         treebank=question.treebank,
         subcorpora=list(store.subcorpora),
         attributes=list(dict.fromkeys([*BUILT_IN, *store.further])),
         examples=[],
         searched=sum(store.subcorpora[name][0] for name in names or store.subcorpora),
+        warnings=_caveats(desk.site, question.treebank),
     )
     if not question.q.strip():
         if question.format:
@@ -40,12 +42,13 @@ def trees(desk: Desk, question: questions.Trees) -> replies.TreeList | replies.D
         reply.examples = _examples(store)
         return reply
     try:
-        search = Search(store, question.q, [question.subcorpus] if question.subcorpus else [])
+        search = Search(store, question.q, wanted)
     except QueryError as error:
         raise QueryError(error.message.partition("\n")[0], None, error.line, error.column) from None
     numbers = search.numbers()
     reply.hits = reply.rows = len(numbers)
-    reply.variables, reply.warnings = list(search.variables), search.warnings()
+    reply.variables = list(search.variables)
+    reply.warnings += search.warnings()
     if question.frequencies:
         return _frequencies(search, question, reply)
     shown = numbers[tables.window(question, len(numbers), questions.MAX_TREE_DOWNLOAD)]
@@ -55,13 +58,25 @@ def trees(desk: Desk, question: questions.Trees) -> replies.TreeList | replies.D
     return reply
 
 
+def _caveats(site: Site, name: str) -> list[str]:
+    """Where the trees may not be those of the corpus of that name."""
+    if (source := site.corpora.get(name)) is None:
+        return []
+    if name not in site.treebanks:
+        return [] if source.xml else source.too_deep("the trees lack them")
+    imported, built = stamp(site.treebanks[name]), source.xml and stamp(source.xml)
+    if imported and built and imported[1] < built[1]:
+        return [f"{site.treebanks[name].name} is older than the corpus; import it again"]
+    return []
+
+
 def _frequencies(
     search: Search, question: questions.Trees, reply: replies.TreeList
 ) -> replies.TreeList | replies.Download:
     fields = search.fields(question.frequencies)
     rows = search.frequencies(fields)
     reply.fields, reply.rows = [f"{name}({variable})" for name, variable in fields], len(rows)
-    shown = rows[tables.window(question.model_copy(update={"size": _FREQUENCIES_ON_A_PAGE}), len(rows))]
+    shown = rows[tables.window(question, len(rows))]
     if question.format not in (None, "tsv"):
         raise UsageError("frequencies come as tsv")
     if question.format:
@@ -91,14 +106,14 @@ def _hit(hit: Hit, variables: list[str]) -> replies.TreeHit:
             fct=node.function if node.parent >= 0 else "",
             word=node.word,
             parent=node.parent if node.parent >= 0 else None,
-            first=shape.first[n],
-            last=shape.last[n],
+            start=shape.first[n],
+            end=shape.last[n],
             variables=hit.marks.get(n, []),
         )
         for n, node in enumerate(tree.nodes)
     ]
     svg, sentence = draw(tree, hit.marks, variables), marked_sentence(hit, variables)
-    return replies.TreeHit(subcorpus=tree.subcorpus, id=tree.id, nodes=nodes, sentence=sentence, svg=svg)
+    return replies.TreeHit(subcorpus=tree.subcorpus, id=tree.id, nodes=nodes, html=sentence, svg=svg)
 
 
 def _examples(store: Store) -> list[replies.Example]:
@@ -107,6 +122,8 @@ def _examples(store: Store) -> list[replies.Example]:
     categories = [
         cat for (cat,) in store.rows(f"SELECT cat {sample} GROUP BY cat ORDER BY min(is_word), count(*) DESC, 1")
     ]
+    if not categories:
+        return []
     labels = {*categories, *(fct for (fct,) in store.rows(f"SELECT DISTINCT fct {sample}"))}
     top = (
         categories[0]

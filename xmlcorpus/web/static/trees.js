@@ -18,12 +18,12 @@ function queryOf(nodes, picked) {
     if (above !== null) parts.push(`${variable(above)}${above === nodes[n].parent ? ">" : ">>"}${variable(n)}`);
   }
   // Of the nodes under one picked node, each is related to the next.
-  const inOrder = picked.filter((n) => nodes[n].first >= 0).sort((a, b) => nodes[a].first - nodes[b].first);
+  const inOrder = picked.filter((n) => nodes[n].start >= 0).sort((a, b) => nodes[a].start - nodes[b].start);
   inOrder.forEach((a, place) => {
     const b = inOrder.slice(place + 1).find((other) => pickedAbove(other) === pickedAbove(a));
     if (b === undefined) return;
     const [x, y] = [variable(a), variable(b)];
-    parts.push(nodes[a].last < nodes[b].first ? `${x}..${y}` : `${x}!..${y} & ${y}!..${x} & ${x}!>>${y} & ${y}!>>${x}`);
+    parts.push(nodes[a].end < nodes[b].start ? `${x}..${y}` : `${x}!..${y} & ${y}!..${x} & ${x}!>>${y} & ${y}!>>${x}`);
   });
   return parts.join(" & ");
 }
