@@ -97,8 +97,6 @@ class Opened:
         """Made of the corpus's own words and attributes, so that they run and find something."""
         columns, regions = self.corpus.columns, self.corpus.regions
         words = columns["word"].values(0, _SAMPLE)
-        if not words:
-            return []
         tags = columns["pos"].values(0, _SAMPLE) if "pos" in columns else [""] * len(words)
         fitting = [n for n, word in enumerate(words) if word.isalpha() and len(word) > 3]
         nouns = [n for n in fitting if n and tags[n] == "NN" and tags[n - 1] == "ADJA"]

@@ -63,7 +63,7 @@ def profile(desk: Desk, question: questions.Profile) -> replies.WordProfile | re
         corpus=opened.name,
         lemma=lemma,
         tokens=tokens,
-        per_million=round(1e6 * tokens / max(opened.corpus.size, 1), 2),
+        per_million=round(1e6 * tokens / opened.corpus.size, 2),
         sections=[_section(index, opened, name, found[name], question) for name in order],
         similar=_similar(index, lemma, bool(found)) if lemma else [],
         frequent={} if found else {kind: _frequent(index, kind) for kind in ("verb", "noun", "adjective")},

@@ -35,8 +35,7 @@ def rehearse(desk: Desk) -> None:
     """Only with the first corpus. What fails here fails again, with its message, when it is asked."""
     with suppress(XmlcorpusError):
         opened = desk.corpus("")
-        if not (examples := opened.description.examples):
-            return
+        examples = opened.description.examples
         for example in examples if opened.corpus.size <= _LARGEST_REHEARSED else examples[:3]:
             concordance.search(desk, questions.Search.model_validate({"q": example.q, "mode": example.mode}))
         word = examples[0].q

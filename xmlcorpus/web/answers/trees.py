@@ -122,8 +122,6 @@ def _examples(store: Store) -> list[replies.Example]:
     categories = [
         cat for (cat,) in store.rows(f"SELECT cat {sample} GROUP BY cat ORDER BY min(is_word), count(*) DESC, 1")
     ]
-    if not categories:
-        return []
     labels = {*categories, *(fct for (fct,) in store.rows(f"SELECT DISTINCT fct {sample}"))}
     top = (
         categories[0]
