@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"s?(0|[1-9][0-9]{0,8})")
 def write_export(trees: Iterable[Tree], stream: IO[bytes], report: Report) -> None:
     """The header comes first but is known last, so the sentences wait in a temporary file."""
     head, ids = _Head(), _Ids()
-    with tempfile.TemporaryFile() as body:
+    with tempfile.SpooledTemporaryFile(1 << 24) as body:
         for tree in trees:
             renumbered = head.add(tree.header)
             id = ids.take(tree)

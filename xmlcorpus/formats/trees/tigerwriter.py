@@ -22,7 +22,7 @@ _NOT_IN_ID = re.compile(r"[^A-Za-z0-9À-ÖØ-öø-ÿ_.-]")
 def write_tiger(trees: Iterable[Tree], stream: IO[bytes], report: Report) -> None:
     """The header comes first but is known last, so the sentences wait in a temporary file."""
     head, ids = _Head(), Names()
-    with tempfile.TemporaryFile() as body:
+    with tempfile.SpooledTemporaryFile(1 << 24) as body:
         inside: list[str] = []
         for tree in trees:
             head.add(tree, report)

@@ -8,7 +8,6 @@ from xmlcorpus.model.report import Report
 from xmlcorpus.treebank import listings
 from xmlcorpus.treebank.drawing import draw
 from xmlcorpus.treebank.page import marked_sentence
-from xmlcorpus.treebank.schema import BUILT_IN
 from xmlcorpus.treebank.search import Hit, Search, select_subcorpora
 from xmlcorpus.treebank.store import Store
 from xmlcorpus.web import questions, replies
@@ -31,7 +30,7 @@ def trees(desk: Desk, question: questions.Trees) -> replies.TreeList | replies.D
     reply = replies.TreeList(
         treebank=question.treebank,
         subcorpora=list(store.subcorpora),
-        attributes=list(dict.fromkeys([*BUILT_IN, *store.further])),
+        attributes=[name for name in store.columns if name not in ("word", "pos")],
         examples=[],
         searched=sum(store.subcorpora[name][0] for name in names or store.subcorpora),
         warnings=_caveats(desk.site, question.treebank),
