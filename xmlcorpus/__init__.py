@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from xmlcorpus.pipeline.decode import decode
     from xmlcorpus.pipeline.encode import encode
     from xmlcorpus.pipeline.grammars import check_grammar, copy_grammar
+    from xmlcorpus.pipeline.learning import annotate_phrases, evaluate_model, train_model
     from xmlcorpus.pipeline.parse import parse, tag
     from xmlcorpus.pipeline.schemas import validate, write_schema
     from xmlcorpus.pipeline.stylesheets import apply_stylesheet
@@ -43,6 +44,7 @@ __all__ = [
     "UsageError",
     "XmlcorpusError",
     "add_attributes",
+    "annotate_phrases",
     "apply_stylesheet",
     "build",
     "check_grammar",
@@ -51,6 +53,7 @@ __all__ = [
     "dependencies",
     "encode",
     "evaluate",
+    "evaluate_model",
     "extract_table",
     "import_treebank",
     "open_corpus",
@@ -62,6 +65,7 @@ __all__ = [
     "serve",
     "tag",
     "tokenize",
+    "train_model",
     "validate",
     "write_schema",
 ]
@@ -82,6 +86,7 @@ _MODULES = {
     "pipeline.decode": "decode",
     "pipeline.encode": "encode",
     "pipeline.grammars": "check_grammar copy_grammar",
+    "pipeline.learning": "annotate_phrases evaluate_model train_model",
     "pipeline.parse": "parse tag",
     "pipeline.schemas": "validate write_schema",
     "pipeline.stylesheets": "apply_stylesheet",
