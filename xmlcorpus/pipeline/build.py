@@ -11,7 +11,8 @@ from xmlcorpus.formats.streams import PathArg
 from xmlcorpus.model.errors import UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.pipeline.encode import check_corpus_name, encode_staged
-from xmlcorpus.pipeline.parse import Paths, Source, parse_source
+from xmlcorpus.pipeline.parse import parse_source
+from xmlcorpus.pipeline.source import Paths, Source
 from xmlcorpus.pipeline.steps import Step, run_steps
 from xmlcorpus.pipeline.workers import job_count
 from xmlcorpus.transform.pages import write_pages
@@ -30,6 +31,7 @@ def build(
     format: str | None = None,
     columns: Sequence[str] | None = None,
     encoding: str | None = None,
+    skip_bad: bool = False,
     grammar: PathArg | None = None,
     lists: PathArg | None = None,
     model: PathArg | None = None,
@@ -49,7 +51,7 @@ def build(
         raise UsageError("build writes a folder, not standard output; name one with -o")
     name, folder = name.lower(), Path(output)
     check_corpus_name(name)
-    source = Source.of(inputs, output, format, columns, encoding)
+    source = Source.of(inputs, output, format, columns, encoding, skip_bad)
     tables = [f"tables/{table}.tsv" for table in builtin_names()]
     expected = [XML, f"registry/{name}", "html/index.html", "tiger.xml", EVIDENCE, *tables]
     with staged_folder(folder, expected=expected) as staging:

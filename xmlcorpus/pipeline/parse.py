@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import chain, islice
 from typing import IO
 
@@ -11,53 +10,14 @@ from xmlcorpus.chunker.names import Name
 from xmlcorpus.formats import vrtwriter, xmlwriter
 from xmlcorpus.formats.inputs import Inputs
 from xmlcorpus.formats.streams import PathArg, open_output
-from xmlcorpus.lexical.tokenizer import tokenize
 from xmlcorpus.model.errors import UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.model.slices import Slice, cut
 from xmlcorpus.pipeline.analysis import BASIC_COLUMNS, Analyser, Job, Tagged
-from xmlcorpus.pipeline.corpora import corpus_reader
+from xmlcorpus.pipeline.source import Paths, Source
 from xmlcorpus.pipeline.workers import Workers, job_count
 
 SLICE_TOKENS = 50_000
-Paths = PathArg | Iterable[PathArg]
-
-
-@dataclass(frozen=True)
-class Source:
-    """The inputs of a job, and what the user has said about them."""
-
-    paths: list[PathArg]
-    output: PathArg
-    format: str | None
-    columns: Sequence[str] | None
-    encoding: str | None
-
-    @classmethod
-    def of(
-        cls, inputs: Paths, output: PathArg, format: str | None, columns: Sequence[str] | None, encoding: str | None
-    ) -> "Source":
-        paths: list[PathArg] = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
-        for path in paths:
-            if str(path) != "-" and os.path.realpath(path) == os.path.realpath(output):
-                raise UsageError("is both input and output; name another output", path)
-        return cls(paths, output, format, columns, encoding)
-
-    def open(self, report: Report) -> Inputs:
-        return Inputs(
-            self.paths,
-            tokenize,
-            report,
-            format=self.format,
-            columns=self.columns,
-            encoding=self.encoding,
-            output=self.output,
-            open_corpus=corpus_reader,
-        )
-
-    def output_columns(self, opened: Inputs, classes: bool) -> list[str]:
-        hidden = () if classes or "class" in (self.columns or ()) else ("class",)
-        return [*BASIC_COLUMNS, *(name for name in opened.columns if name not in (*BASIC_COLUMNS, *hidden))]
 
 
 def parse(
@@ -67,6 +27,7 @@ def parse(
     format: str | None = None,
     columns: Sequence[str] | None = None,
     encoding: str | None = None,
+    skip_bad: bool = False,
     grammar: PathArg | None = None,
     lists: PathArg | None = None,
     model: PathArg | None = None,
@@ -84,7 +45,7 @@ def parse(
     the input narrows the readings. With `trace` each phrase names the rules that built it. `jobs` is the number of
     processes, by default one for each core; the output does not depend on it.
     """
-    source = Source.of(inputs, output, format, columns, encoding)
+    source = Source.of(inputs, output, format, columns, encoding, skip_bad)
     return parse_source(source, output, grammar, lists, clauses, trust_morphology, trace, jobs, progress, model)
 
 
@@ -119,6 +80,7 @@ def tag(
     format: str | None = None,
     columns: Sequence[str] | None = None,
     encoding: str | None = None,
+    skip_bad: bool = False,
     grammar: PathArg | None = None,
     lists: PathArg | None = None,
     classes: bool = False,
@@ -130,7 +92,7 @@ def tag(
 
     With `classes`, plain text gets a column with the class of each token. The other options are those of `parse`.
     """
-    source, report, count = Source.of(inputs, output, format, columns, encoding), Report(), job_count(jobs)
+    source, report, count = Source.of(inputs, output, format, columns, encoding, skip_bad), Report(), job_count(jobs)
     analyser = Analyser(load_grammar(grammar, lists), trust=trust_morphology)
     with source.open(report) as opened, open_output(output) as stream:
         names = source.output_columns(opened, classes)
