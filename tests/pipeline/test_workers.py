@@ -20,7 +20,7 @@ def test_results_come_in_order_and_the_input_is_read_lazily(count):
     with Workers(10, count) as workers:
         results = workers.map(scale, numbers)
         assert [next(results), next(results)] == [(0, 0), (1, 10)]
-        assert next(numbers) <= 4
+        assert next(numbers) <= 2 + 2 * count
 
 
 def test_an_error_in_a_worker_keeps_its_place():

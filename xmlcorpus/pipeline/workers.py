@@ -1,23 +1,22 @@
-"""Map a method over a stream of items, in order and in bounded memory, here or in other processes."""
+"""Map a method over a stream of items, in order and in bounded memory: here, in other processes or on a cluster."""
 
-import multiprocessing
 import os
-import signal
-import sys
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from typing import Any, Generic, TypeVar
+from contextlib import ExitStack
+from importlib.util import find_spec
+from typing import Generic, TypeVar
 
-from xmlcorpus.model.errors import UsageError, XmlcorpusError
+from xmlcorpus.model.errors import UsageError
+from xmlcorpus.pipeline.calls import Pool, packed, result
+from xmlcorpus.pipeline.processes import local_pool
 
 _Tool = TypeVar("_Tool")
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
-_tool: Any = None
+_ITEMS_PER_WORKER = 2
+"""One to work on, and one for when it is done before the workers ahead of it."""
 
 
 def job_count(jobs: int | None) -> int:
@@ -30,54 +29,45 @@ def job_count(jobs: int | None) -> int:
 
 
 class Workers(Generic[_Tool]):
-    """`count` processes, each with its own copy of a tool. With a count of 1 the work is done in this process."""
+    """`count` processes, each with its own copy of a tool. With a count of 1 the work is done in this process.
 
-    def __init__(self, tool: _Tool, count: int) -> None:
-        self._tool = tool
-        self._count = count
-        self._pool: ProcessPoolExecutor | None = None
+    With a `scheduler` they are the workers of that Dask cluster, however many. The tool is then pickled on entering,
+    must need none of this machine's files, and may be given an item twice, since a dead worker's items are done again.
+    """
+
+    def __init__(self, tool: _Tool, count: int, scheduler: str | None = None) -> None:
+        self._tool, self._count, self._scheduler = tool, count, scheduler
+        self._stack = ExitStack()
+        self._pool: Pool | None = None
 
     def __enter__(self) -> "Workers[_Tool]":
-        if self._count > 1:
-            # Forking spares each worker a second of imports, and a user's script its __main__ guard.
-            context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-            self._pool = ProcessPoolExecutor(self._count, context, _start, (self._tool,))
+        if self._scheduler is not None:
+            if not find_spec("distributed"):
+                raise UsageError("--scheduler needs Dask; install it with: pip install 'xmlcorpus[cluster]'")
+            from xmlcorpus.pipeline.cluster import cluster_pool
+
+            self._pool = self._stack.enter_context(cluster_pool(self._tool, self._scheduler))
+        elif self._count > 1:
+            self._pool = self._stack.enter_context(local_pool(self._tool, self._count))
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+        self._stack.close()
 
     def map(self, method: Callable[[_Tool, _Item], _Result], items: Iterable[_Item]) -> Iterator[tuple[_Item, _Result]]:
-        """Each item with its result."""
+        """Each item with its result. `method` must be one that a worker can import."""
         if self._pool is None:
             yield from ((item, method(self._tool, item)) for item in items)
             return
-        pending: deque[tuple[_Item, Future[_Result]]] = deque()
-        try:
-            for item in items:
-                pending.append((item, self._pool.submit(_call, method, item)))
-                if len(pending) > self._count:
-                    done, future = pending.popleft()
-                    yield done, future.result()
-            yield from ((done, future.result()) for done, future in pending)
-        except BrokenProcessPool:
-            raise XmlcorpusError("a worker process has died, perhaps for lack of memory; try fewer --jobs") from None
+        pending: deque[tuple[_Item, Callable[[], bytes]]] = deque()
 
+        def oldest() -> tuple[_Item, _Result]:
+            item, wait = pending.popleft()
+            return item, result(wait())
 
-def _start(tool: object) -> None:
-    global _tool
-    _tool = tool
-    # Ctrl-C is for the main process, which then ends the workers. If it is killed, they end themselves.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_follow_parent, daemon=True).start()
-
-
-def _follow_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _call(method: Callable[[Any, _Item], _Result], item: _Item) -> _Result:
-    return method(_tool, item)
+        for item in items:
+            pending.append((item, self._pool.submit(packed((method, item)))))
+            while len(pending) > _ITEMS_PER_WORKER * self._pool.size:
+                yield oldest()
+        while pending:
+            yield oldest()
