@@ -75,6 +75,11 @@ class Builder:
     def in_sentence(self) -> bool:
         return self._sentence is not None
 
+    @property
+    def in_bare_sentence(self) -> bool:
+        """Whether an `<s>` without attributes has just been opened."""
+        return self._sentence == {} and not self._cells and not self._spans
+
     def take(self) -> list[Event]:
         events, self._events = self._events, []
         return events

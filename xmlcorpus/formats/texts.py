@@ -28,13 +28,11 @@ class Texts:
 
     def complete(self, events: Iterable[Event], stem: str, context: Context) -> Iterator[Event]:
         """`stem` names the text if the file has none."""
-        before, self._inherited = self._sentences, {}
-        yield from self._in_texts(self._identified(events, context), stem)
-        if self._sentences == before:
-            raise DataError("holds no token; name a file with text in it, or check --format", context.name, 1)
+        return self._in_texts(self._identified(events, context), stem)
 
     def _identified(self, events: Iterable[Event], context: Context) -> Iterator[Event]:
         """Give sentences their ids. The output has its own `corpus`, so a text inherits the metadata of the old one."""
+        before, self._inherited = self._sentences, {}
         for event in events:
             if isinstance(event, Sentence):
                 self._sentences += 1
@@ -53,6 +51,8 @@ class Texts:
                 if "id" in event.attributes and len(self._text_ids) < _REMEMBERED:
                     self._text_ids.add(event.attributes["id"])
             yield event
+        if self._sentences == before:
+            raise DataError("holds no token; name a file with text in it, or check --format", context.name, 1)
 
     def _identify(self, sentence: Sentence, context: Context) -> None:
         name = sentence.attributes.get("id")
@@ -60,8 +60,9 @@ class Texts:
             name = f"{self._prefix}{self._sentences}"
             while name in self._sentence_ids:
                 name += "a"
-            sentence.attributes.pop("id", None)
-            sentence.attributes = {"id": name, **sentence.attributes}
+            given, sentence.attributes = sentence.attributes, {"id": name}
+            if given:
+                sentence.attributes |= given | {"id": name}
         elif name in self._sentence_ids:
             context.note("sentence ids that occur twice, kept as given", value=name)
         if len(self._sentence_ids) < _REMEMBERED:

@@ -3,25 +3,28 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import zip_longest
 
 from xmlcorpus.formats import columns
 from xmlcorpus.formats.reader import Blocks, Context, clean, quoted
 from xmlcorpus.formats.structure import FINAL, SENTENCE_NAMES, Builder
 from xmlcorpus.formats.taglines import parse_tag, unescape
-from xmlcorpus.model.document import Event
+from xmlcorpus.model.document import Event, Sentence
 from xmlcorpus.model.errors import DataError
 
 MAX_COLUMNS = 200
 _SAMPLE = 1_000
+_PIECE = 24_000  # The cells of so many characters fit into the cache of the processor.
 
+_NEXT_SENTENCE = "</s>\n<s>"
 # Lines that may be no token: blank ones, and those that start with < or #.
-_SPECIAL = re.compile(r"\n(?=[\s<#])[^\S\n]*+((?:[<#][^\n]*+)?)(?=\n)")
+_SPECIAL = re.compile(rf"\n(?=[\s<#])[^\S\n]*+({_NEXT_SENTENCE}|(?:[<#][^\n]*+)?)(?=\n)")
 _COMMENT = re.compile(r"<!--.*-->|<\?xml.*\?>|<!DOCTYPE [^\[]*>")
 _BROKEN_TAG = re.compile(r"""</?[^\W\d][\w.:-]*+(?: +[\w.:-]++ *=|>[^\t]*+$)|</[^\W\d]\w*+$|<!--[^\t]*+$|<!DOCTYPE """)
 _DECLARED = re.compile(r"""<!-- #vrt positional-attributes: (.*?)-->|<corpus\b[^>\n]*\battributes=["'](.*?)["']""")
 _QUOTED = re.compile(r'(?<![^\t\n])"((?:[^"\t\n]|""|(?<=\\)"(?=[^\t\n]))*+)"(?![^\t\n])')
+_NO_SEPARATORS = bytes(byte for byte in range(256) if byte not in b"\n\t ")
 _BLANKS = re.compile(r"[ \t]+")
 _ABOVE_SENTENCES = frozenset({"corpus", "text", "doc", "div", "p", "head", "title", "item", "l", "u", "posting"})
 
@@ -49,6 +52,19 @@ def _is_quoted(lines: list[str]) -> bool:
 
 def _unquoted(text: str) -> str:
     return _QUOTED.sub(lambda cell: cell[1].replace('""', '"').replace('\\"', '"'), text)
+
+
+def _in_pieces(blocks: Blocks) -> Blocks:
+    for line, block in blocks:
+        start = 0
+        while start < len(block):
+            stop = block.find("\n", start + _PIECE) + 1 or len(block)
+            yield line, block[start:stop]
+            line, start = line + block.count("\n", start, stop), stop
+
+
+def _decoded(text: str) -> str:
+    return unicodedata.normalize("NFC", unescape(text)) if "&" in text else text
 
 
 def _is_comment(line: str) -> bool:
@@ -138,30 +154,53 @@ class VrtReader:
             self._context, self.columns, punctuation=self._punctuation, inline=self._inline, flat=self._flat
         )
         header, line = self._header, 1
-        for line, block in blocks:
-            block = _unquoted(block) if self._quoted else block
+        for line, block in _in_pieces(blocks):
+            block = clean(_unquoted(block) if self._quoted else block, line, self._context)
             # Runs of token lines alternate with special lines. Each line of a run has its line feed in front.
-            parts = _SPECIAL.split("\n" + clean(block, line, self._context).removesuffix("\n") + "\n")
-            parts[-1] = parts[-1][:-1]
-            for run, special in zip_longest(parts[::2], parts[1::2]):
-                if run and header:
-                    first = run[1:].partition("\n")[0]
-                    if self._cells(first) == header:
-                        run, line = run[len(first) + 1 :], line + 1
-                    header = None
-                if run:
-                    line += self._tokens(run, line, builder)
-                if special == "</s>":
-                    builder.close("s", line)
-                    # Sentences that pile up until the end of the block keep the garbage collector busy.
-                    yield from builder.take()
-                elif special == "<s>":
-                    builder.open("s", (), line)
-                elif special is not None:
-                    self._special(special, line, builder)
-                line += special is not None
-            yield from builder.take()
+            parts = _SPECIAL.split("\n" + block.removesuffix("\n") + "\n")
+            runs, specials = [*parts[:-1:2], parts[-1][:-1]], parts[1::2]
+            counts = [run.count("\n") for run in runs]
+            if header and any(runs):
+                at = next(at for at, run in enumerate(runs) if run)
+                first = runs[at][1:].partition("\n")[0]
+                if self._cells(first) == header:
+                    runs[at : at + 1], counts[at : at + 1] = ["", runs[at][len(first) + 1 :]], [0, counts[at] - 1]
+                    specials.insert(at, "")
+                header = None
+            line = yield from self._block(runs, counts, specials, line, builder)
         yield from builder.finish(line - 1)
+
+    def _block(
+        self, runs: list[str], counts: list[int], specials: list[str], line: int, builder: Builder
+    ) -> Generator[Event, None, int]:
+        """Returns the number of the line after the block."""
+        table = self._regular("".join(runs), sum(counts))
+        named = list(zip((name.removesuffix("/") for name in self.columns), table or (), strict=False))
+        stop, bare = 0, False
+        for run, count, special in zip(runs, counts, [*specials, None], strict=True):
+            start, stop = stop, stop + count
+            if bare and count and special == _NEXT_SENTENCE:
+                # The commonest case by far, which would leave the builder as it is.
+                yield Sentence({name: values[start:stop] for name, values in named}, {}, [])
+                line += count + 2
+                continue
+            if count and table:
+                self._add([values[start:stop] for values in table], line, builder)
+            elif count:
+                self._tokens(run, line, builder)
+            line += count
+            if special == _NEXT_SENTENCE:
+                builder.close("s", line)
+                builder.open("s", (), line := line + 1)
+            elif special == "</s>":
+                builder.close("s", line)
+            elif special is not None:
+                self._special(special, line, builder)
+            line += special is not None
+            bare = bool(table) and builder.in_bare_sentence
+            # Sentences that pile up until the end of the block keep the garbage collector busy.
+            yield from builder.take()
+        return line
 
     def _special(self, text: str, line: int, builder: Builder) -> None:
         bare = text.rstrip()
@@ -179,28 +218,36 @@ class VrtReader:
         else:
             self._tokens("\n" + text, line, builder)
 
-    def _tokens(self, run: str, line: int, builder: Builder) -> int:
-        """Hand a run of token lines to the builder, and return their number."""
-        count, step = run.count("\n"), self._width + 1
-        if "&" in run:
-            run = unicodedata.normalize("NFC", unescape(run))
-        # One split serves all lines if they have the same width, which the line feeds show by keeping in step.
-        cells = run.replace("\n", "\t\n\t").split("\t")
-        if len(cells) == count * step + 1 and cells[1::step].count("\n") == count and " " not in run:
-            table = [cells[at::step] for at in range(2, step + 1)]
-        else:
-            table = _transposed([self._row(text, at) for at, text in enumerate(run[1:].split("\n"), line)])
-        if self._word:
-            table.insert(0, table.pop(self._word))
+    def _regular(self, run: str, count: int) -> list[list[str]] | None:
+        """The columns of `count` token lines, by one split, unless a line needs a closer look."""
+        run, width = _decoded(run), self._width
+        if run.encode().translate(None, _NO_SEPARATORS) != (b"\n" + b"\t" * (width - 1)) * count:
+            return None
+        cells = run.replace("\n", "\t").split("\t")
+        table = self._arranged([cells[at::width] for at in range(1, width + 1)], run)
+        return table if all(table[0]) else None
+
+    def _arranged(self, table: list[list[str]], run: str) -> list[list[str]]:
+        table.insert(0, table.pop(self._word))
+        if "_" in run or "<" in run:
+            table[1:] = [columns.mark_missing(values, table[0]) for values in table[1:]]
+        return table
+
+    def _tokens(self, run: str, line: int, builder: Builder) -> None:
+        table = self._regular(run, run.count("\n"))
+        if table is None:
+            run = _decoded(run)
+            rows = [self._row(text, at) for at, text in enumerate(run[1:].split("\n"), line)]
+            table = self._arranged(_transposed(rows), run)
         if "" in table[0]:
             message = "the line has no word; fill it in, or name the columns in their order with --columns"
             raise DataError(message, self._context.name, line + table[0].index(""))
-        if "_" in run or "<" in run:
-            table[1:] = [columns.mark_missing(values, table[0]) for values in table[1:]]
+        self._add(table, line, builder)
+
+    def _add(self, table: list[list[str]], line: int, builder: Builder) -> None:
         if self._has_s and not builder.in_sentence:
-            self._context.note("tokens outside <s>, put into sentences of their own", line, table[0][0], count)
+            self._context.note("tokens outside <s>, put into sentences of their own", line, table[0][0], len(table[0]))
         builder.tokens(table, line)
-        return count
 
     def _cells(self, text: str) -> list[str]:
         text = text.rstrip(" \t")
