@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from xmlcorpus.cli import options
-from xmlcorpus.cli.terminal import progress_bar, show_warnings
+from xmlcorpus.cli import options, running
+from xmlcorpus.cli.terminal import show_warnings
 
 
 @click.command("build")
@@ -15,6 +15,8 @@ from xmlcorpus.cli.terminal import progress_bar, show_warnings
 @click.option("--name", metavar="NAME", default="corpus", show_default=True, help="The name of the CWB corpus.")
 @click.option("--depth", type=click.IntRange(0, 9), help="Keep np, np1, … only up to this; default: all that occur.")
 @options.shared
+@running.scheduler
+@running.resume
 @options.model
 @options.clauses
 @options.trace
@@ -25,7 +27,7 @@ def command(**arguments: Any) -> None:
     """
     from xmlcorpus.pipeline.build import build
 
-    with progress_bar() as progress:
+    with running.long_job() as progress:
         report = build(**arguments, progress=progress)
     show_warnings(report)
     folder = Path(arguments["output"])

@@ -4,13 +4,15 @@ from typing import Any
 
 import click
 
-from xmlcorpus.cli import options
-from xmlcorpus.cli.terminal import progress_bar, show_warnings
+from xmlcorpus.cli import options, running
+from xmlcorpus.cli.terminal import show_warnings
 
 
 @click.command("parse")
 @click.option("-o", "--output", metavar="OUT.xml", default="-", help="Default: standard output.")
 @options.shared
+@running.scheduler
+@running.resume
 @options.model
 @options.clauses
 @options.trace
@@ -22,6 +24,6 @@ def command(**arguments: Any) -> None:
     """
     from xmlcorpus.pipeline.parse import parse
 
-    with progress_bar() as progress:
+    with running.long_job() as progress:
         report = parse(**arguments, progress=progress)
     show_warnings(report)

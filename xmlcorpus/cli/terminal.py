@@ -17,11 +17,21 @@ def run(command: click.Command) -> None:
         command.main()
     except XmlcorpusError as error:
         click.echo(f"error: {error}", err=True)
+        show_notes(error)
         sys.exit(2 if isinstance(error, UsageError) else 1)
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+    except MemoryError as error:
+        click.echo("error: out of memory", err=True)
+        show_notes(error)
+        sys.exit(1)
+
+
+def show_notes(error: BaseException) -> None:
+    for note in getattr(error, "__notes__", ()):
+        click.echo(f"note: {note}", err=True)
 
 
 def show_warnings(report: Report) -> None:

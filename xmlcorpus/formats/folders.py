@@ -3,50 +3,57 @@
 import json
 import os
 import shutil
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from xmlcorpus.formats.streams import PathArg
+from xmlcorpus.formats.streams import Draft, PathArg, writing
 from xmlcorpus.model.errors import DataError
+from xmlcorpus.model.locks import locked
 
 MANIFEST = ".xmlcorpus-files"
 """In each folder of output, the list of the files that we wrote there."""
 
 _WORK = ".xmlcorpus-partial"
+_LOCK = ".xmlcorpus-lock"
 
 
 @contextmanager
-def staged_folder(target: PathArg, *, expected: Iterable[str] = ()) -> Iterator[Path]:
+def staged_folder(target: PathArg, *, expected: Iterable[str] = (), keep: str | None = None) -> Iterator[Path]:
     """Yield an empty folder to write into. If the block ends without an error, its files move into `target`.
 
     The files of our earlier run in `target` go, and all others stay. A file of someone else's that is in the way is
     an error; name the files to come in `expected`, relative to the folder, to have that error before the work.
+    The file `keep` outlives a failed or killed run, with its journal (see `draft_in`), and is there for the next.
     """
     folder = Path(target)
     created: list[Path] = []
+    staging = folder / _WORK / "new"
+    kept = draft_in(staging, keep) if keep else ()
     try:
-        if folder.exists() and not folder.is_dir():
-            raise DataError("is a file; name a folder to write", folder)
-        created = [path for path in (folder, *folder.parents) if not path.exists()]
-        folder.mkdir(parents=True, exist_ok=True)
-        with _locked(folder):
-            _clean_up(folder)
-            _check_room(folder, expected)
-            staging = folder / _WORK / "new"
-            try:
-                staging.mkdir(parents=True)
-                yield staging
-                _put_in_place(folder)
-            finally:
-                _clean_up(folder)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise DataError(f"cannot be written: {error.strerror or error}", folder) from None
+        with writing(folder):
+            if folder.exists() and not folder.is_dir():
+                raise DataError("is a file; name a folder to write", folder)
+            created = [path for path in (folder, *folder.parents) if not path.exists()]
+            folder.mkdir(parents=True, exist_ok=True)
+            # The lock dies with its process, so unfinished work found under it is that of an earlier run.
+            with locked(folder / _LOCK, folder):
+                _clean_up(folder, kept)
+                _check_room(folder, expected)
+                try:
+                    staging.mkdir(parents=True, exist_ok=True)
+                    yield staging
+                    _put_in_place(folder)
+                    kept = ()
+                finally:
+                    _clean_up(folder, kept)
     finally:
         _remove_if_empty(created)
+
+
+def draft_in(staging: Path, name: str) -> Draft:
+    """The draft of a file at the top of a staged folder. Its journal is no part of the output."""
+    return Draft(staging / name, staging.with_name(f"{name}.journal"))
 
 
 def clear_folder(target: PathArg) -> None:
@@ -55,27 +62,6 @@ def clear_folder(target: PathArg) -> None:
         with staged_folder(target):
             pass
         _remove_if_empty([Path(target)])
-
-
-@contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """The lock dies with its process, so unfinished work found under it is that of a killed run."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise DataError("another run is writing here; wait for it, or name another folder", folder) from None
-        except OSError:
-            pass  # Some network file systems have no locks.
-        yield
-    finally:
-        os.close(descriptor)
 
 
 def _read_names(path: Path) -> list[str]:
@@ -139,8 +125,8 @@ def _put_in_place(folder: Path) -> None:
     _prune(folder, earlier)
 
 
-def _clean_up(folder: Path) -> None:
-    """Remove the work folder, after restoring the earlier output if the exchange of files was cut short."""
+def _clean_up(folder: Path, kept: Collection[Path]) -> None:
+    """Remove all work but `kept`, after restoring the earlier output if the exchange of files was cut short."""
     new, old, journal = (folder / _WORK / name for name in ("new", "old", "journal"))
     if journal.exists():
         names = _read_names(journal)
@@ -151,7 +137,13 @@ def _clean_up(folder: Path) -> None:
             _move(path, folder / path.relative_to(old))
         journal.unlink()
         _prune(folder, names)
-    if (folder / _WORK).exists():
+    if kept and all(path.exists() for path in kept):
+        for path in {*new.iterdir(), *new.parent.iterdir()} - {new, *kept}:
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()
+    elif (folder / _WORK).exists():
         shutil.rmtree(folder / _WORK)
 
 

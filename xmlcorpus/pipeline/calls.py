@@ -2,8 +2,16 @@
 
 import pickle
 import traceback
-from collections.abc import Callable
 from typing import Any, Protocol
+
+
+class Pending(Protocol):
+    """A call that has been started."""
+
+    def done(self) -> bool: ...
+
+    def result(self) -> bytes:
+        """Wait for its `answer`."""
 
 
 class Pool(Protocol):
@@ -13,8 +21,7 @@ class Pool(Protocol):
     def size(self) -> int:
         """How many calls can run at once, as of now."""
 
-    def submit(self, call: bytes) -> Callable[[], bytes]:
-        """Start a call. The function returned waits for its answer."""
+    def submit(self, call: bytes) -> Pending: ...
 
 
 def packed(value: object) -> bytes:

@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -17,7 +18,7 @@ import dask
 import distributed
 
 from xmlcorpus.model.errors import UsageError, XmlcorpusError
-from xmlcorpus.pipeline.calls import Pool, answer, failure, packed
+from xmlcorpus.pipeline.calls import Pending, Pool, answer, failure, packed
 from xmlcorpus.pipeline.version import version
 
 _PREFIX = "xmlcorpus-"
@@ -63,6 +64,12 @@ def _connect(scheduler: str) -> Any:
         raise UsageError(f"{wrong}: {error}") from None
 
 
+@dataclass
+class _Task:
+    done: Callable[[], bool]
+    result: Callable[[], bytes]
+
+
 class _Cluster:
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
@@ -96,11 +103,12 @@ class _Cluster:
                 self._look()
         return max(len(self._threads), 1)
 
-    def submit(self, call: bytes) -> Callable[[], bytes]:
+    def submit(self, call: bytes) -> Pending:
         with self._failures(), warnings.catch_warnings():
             # The item is part of the task so that the scheduler can give it to another worker if one dies.
             warnings.filterwarnings("ignore", "Sending large graph")
-            return partial(self._answer, self._client.submit(_work, self._name, call, key=f"slice-{uuid.uuid4().hex}"))
+            future = self._client.submit(_work, self._name, call, key=f"slice-{uuid.uuid4().hex}")
+        return _Task(future.done, partial(self._answer, future))
 
     def _answer(self, future: Any) -> bytes:
         with self._failures():

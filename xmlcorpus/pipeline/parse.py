@@ -1,23 +1,46 @@
 """`parse` and `tag`: inputs to slices, slices through the workers, results to one file."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from itertools import chain, islice
-from typing import IO
+from typing import NamedTuple
 
 from xmlcorpus.chunker.grammar import load_grammar
-from xmlcorpus.chunker.names import Name
 from xmlcorpus.formats import vrtwriter, xmlwriter
-from xmlcorpus.formats.inputs import Inputs
-from xmlcorpus.formats.streams import PathArg, open_output
+from xmlcorpus.formats.streams import Draft, PathArg, compressed, compression, drafted, is_pipe, open_output
+from xmlcorpus.model.document import Event
 from xmlcorpus.model.errors import UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
-from xmlcorpus.model.slices import Slice, cut
-from xmlcorpus.pipeline.analysis import BASIC_COLUMNS, Analyser, Job, Tagged
+from xmlcorpus.model.slices import cut
+from xmlcorpus.pipeline.analysis import BASIC_COLUMNS, Analyser, Job
+from xmlcorpus.pipeline.calls import packed
+from xmlcorpus.pipeline.checkpoints import Finished, Sink, checkpoints, streamed
+from xmlcorpus.pipeline.processes import FORKS
+from xmlcorpus.pipeline.recipe import Recipe
+from xmlcorpus.pipeline.relay import Finish, KnownNames, Parcel, relay
 from xmlcorpus.pipeline.source import Paths, Source
 from xmlcorpus.pipeline.workers import Workers, job_count
 
 SLICE_TOKENS = 50_000
+_SAMPLE_EVENTS = 100
+
+
+class Run(NamedTuple):
+    """How a job is carried out. The output depends on none of it."""
+
+    jobs: int | None
+    scheduler: str | None
+    resume: bool
+    progress: Progress
+
+
+class _Form(NamedTuple):
+    header: Callable[[list[str], set[str]], bytes]
+    finish: Finish
+    footer: bytes
+    classes: bool = False
 
 
 def parse(
@@ -35,6 +58,8 @@ def parse(
     trust_morphology: bool = False,
     trace: bool = False,
     jobs: int | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
     progress: Progress = no_progress,
 ) -> Report:
     """Parse files, or the files of folders, into one file of nested XML.
@@ -43,34 +68,20 @@ def parse(
     grammar, and `lists` one whose word lists are added to the grammar's. With a `model` from `train_model`, that
     finds the phrases, and the grammar only the verb complexes and clauses. With `trust_morphology` the morphology of
     the input narrows the readings. With `trace` each phrase names the rules that built it. `jobs` is the number of
-    processes, by default one for each core; the output does not depend on it.
+    processes, by default one for each core; with the address of a Dask `scheduler`, its workers do the work instead.
+    With `resume`, a run that was cut short goes on from its finished slices. The output depends on none of these three.
     """
     source = Source.of(inputs, output, format, columns, encoding, skip_bad)
-    return parse_source(source, output, grammar, lists, clauses, trust_morphology, trace, jobs, progress, model)
+    recipe = Recipe(grammar, lists, model, clauses, trust_morphology, trace)
+    return parse_source(source, recipe, Run(jobs, scheduler, resume, progress))
 
 
-def parse_source(
-    source: Source,
-    output: PathArg,
-    grammar: PathArg | None,
-    lists: PathArg | None,
-    clauses: bool,
-    trust: bool,
-    trace: bool,
-    jobs: int | None,
-    progress: Progress,
-    model: PathArg | None = None,
-) -> Report:
-    report, count = Report(), job_count(jobs)
-    if model is not None and str(model) != "-" and os.path.realpath(model) == os.path.realpath(output):
+def parse_source(source: Source, recipe: Recipe, run: Run, draft: Draft | None = None) -> Report:
+    """With a `draft`, the XML is written there and stays there, and not in the source's output."""
+    model = recipe.model
+    if model is not None and str(model) != "-" and os.path.realpath(model) == os.path.realpath(source.output):
         raise UsageError("is both model and output; name another output", model)
-    analyser = Analyser(load_grammar(grammar, lists), clauses=clauses, trace=trace, trust=trust, model=model)
-    with source.open(report) as opened, open_output(output) as stream:
-        names = source.output_columns(opened, classes=False)
-        stream.write(xmlwriter.header(names, {"agr", *opened.sets}))
-        _run(opened, names, analyser, Analyser.to_xml, count, stream, report, progress)
-        stream.write(xmlwriter.FOOTER)
-    return report
+    return _write(source, recipe, _Form(xmlwriter.header, Analyser.to_xml, xmlwriter.FOOTER), run, draft)
 
 
 def tag(
@@ -86,49 +97,79 @@ def tag(
     classes: bool = False,
     trust_morphology: bool = False,
     jobs: int | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
     progress: Progress = no_progress,
 ) -> Report:
     """Write a vertical file of words, tags, lemmas and readings, followed by any further columns of the input.
 
     With `classes`, plain text gets a column with the class of each token. The other options are those of `parse`.
     """
-    source, report, count = Source.of(inputs, output, format, columns, encoding, skip_bad), Report(), job_count(jobs)
-    analyser = Analyser(load_grammar(grammar, lists), trust=trust_morphology)
-    with source.open(report) as opened, open_output(output) as stream:
-        names = source.output_columns(opened, classes)
-        stream.write(vrtwriter.header(names, {"agr", *opened.sets}))
-        _run(opened, names, analyser, Analyser.to_vrt, count, stream, report, progress)
+    source = Source.of(inputs, output, format, columns, encoding, skip_bad)
+    recipe, form = (
+        Recipe(grammar, lists, trust=trust_morphology),
+        _Form(vrtwriter.header, Analyser.to_vrt, b"", classes),
+    )
+    return _write(source, recipe, form, Run(jobs, scheduler, resume, progress))
+
+
+def _write(source: Source, recipe: Recipe, form: _Form, run: Run, draft: Draft | None = None) -> Report:
+    output, report, run = source.output, Report(), run._replace(jobs=job_count(run.jobs))
+    piped, suffix = (False, "") if draft else (is_pipe(output), compression(output))
+    if piped and run.resume:
+        raise UsageError("--resume needs a file to go on with, not a pipe or standard output; name one with -o")
+    grammar = load_grammar(recipe.grammar, recipe.lists)
+    analyser = Analyser(grammar, clauses=recipe.clauses, trace=recipe.trace, trust=recipe.trust, model=recipe.model)
+    with source.open(report) as opened, ExitStack() as stack:
+        columns = source.output_columns(opened, form.classes)
+        header = form.header(columns, {"agr", *opened.sets})
+        sink: Sink
+        if piped:
+            sink = stack.enter_context(streamed(stack.enter_context(open_output(output)), header, form.footer))
+        else:
+            digests = recipe.digests() | {"other columns, or another command": ascii((header, suffix))}
+            ends = compressed(header, suffix), form.footer and compressed(form.footer, suffix)
+            draft = draft or stack.enter_context(drafted(output))
+            sink = stack.enter_context(checkpoints(draft, output, digests, *ends, run.resume))
+        # The reader is ahead of the workers by a distance that depends on their number, so its notes stay apart.
+        total = _fill(sink, opened.events(run.progress), columns, analyser, form.finish, suffix, run)
+    report.add_notes(total)
+    report.tokens, report.sentences = total.tokens, total.sentences
     return report
 
 
-def _run(
-    source: Inputs,
-    columns: list[str],
-    analyser: Analyser,
-    finish: Callable[[Analyser, Job], tuple[bytes, Report]],
-    count: int,
-    stream: IO[bytes],
-    report: Report,
-    progress: Progress,
-) -> None:
-    analyser.cascade.check(columns[len(BASIC_COLUMNS) :])
-    slices = cut(source.events(progress), columns, SLICE_TOKENS)
+def _fill(
+    sink: Sink, events: Iterator[Event], columns: list[str], analyser: Analyser, finish: Finish, suffix: str, run: Run
+) -> Report:
+    """Pass over the slices that the sink has already, and add the others to it."""
+    total = Report()
+
+    def count(finished: Finished) -> None:
+        total.add_notes(finished.report)
+        total.tokens += finished.report.tokens
+        total.sentences += finished.report.sentences
+
+    forks = FORKS and run.scheduler is None
+    # An analyser that is to be pickled must have done no work.
+    own: Analyser = analyser if forks else pickle.loads(packed(analyser))
+    own.cascade.check(columns[len(BASIC_COLUMNS) :])
+    sample, names = list(islice(events, _SAMPLE_EVENTS)), KnownNames()
+    parcels = map(Parcel, cut(chain(sample, events), columns, SLICE_TOKENS))
+    for parcel in parcels:
+        if (finished := sink.finished(parcel.digest)) is None:
+            break
+        names.take(finished.handed_on)
+        count(finished)
+    else:
+        return total
     # No more processes than slices.
-    first = list(islice(slices, count))
-    report.tokens = report.sentences = 0
-    with Workers(analyser, len(first)) as workers:
-        for job, (data, notes) in workers.map(finish, _jobs(workers.map(Analyser.tag, chain(first, slices)))):
-            stream.write(data)
-            report.add_notes(job.tagged.report)
-            report.add_notes(notes)
-            report.tokens += len(job.part)
-            report.sentences += len(job.part.sentences)
-
-
-def _jobs(tagged_slices: Iterable[tuple[Slice, Tagged]]) -> Iterator[Job]:
-    """Carry the names of a text from each slice to the next."""
-    earlier: dict[Name, str] = {}
-    for part, tagged in tagged_slices:
-        job = Job(part, tagged, earlier)
-        earlier = job.names().of_text(int(part.texts().max(initial=0)))
-        yield job
+    first = [parcel, *islice(parcels, 0 if run.scheduler else job_count(run.jobs) - 1)]
+    if forks and len(first) > 1:
+        # The workers inherit the compiled code and the tables that this loads.
+        part = next(cut(sample, columns, SLICE_TOKENS))
+        finish(analyser, Job(part, analyser.tag(part), {}))
+    with Workers(analyser, len(first), run.scheduler) as workers:
+        for data, finished in relay(workers, chain(first, parcels), names, finish, suffix):
+            sink.add(data, finished)
+            count(finished)
+    return total

@@ -11,13 +11,13 @@ import signal
 import socket
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from queue import SimpleQueue
 
 from xmlcorpus.model.errors import XmlcorpusError
-from xmlcorpus.pipeline.calls import Pool, answer
+from xmlcorpus.pipeline.calls import Pending, Pool, answer
 
 FORKS = sys.platform == "linux"
 """Forking spares each worker a second of imports, and a user's script its __main__ guard."""
@@ -51,8 +51,8 @@ class _Processes:
     def __init__(self, size: int, threads: ThreadPoolExecutor, idle: SimpleQueue[socket.socket]) -> None:
         self.size, self._threads, self._idle = size, threads, idle
 
-    def submit(self, call: bytes) -> Callable[[], bytes]:
-        return self._threads.submit(self._ask, call).result
+    def submit(self, call: bytes) -> Pending:
+        return self._threads.submit(self._ask, call)
 
     def _ask(self, call: bytes) -> bytes:
         worker = self._idle.get()

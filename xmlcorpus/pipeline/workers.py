@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from typing import Generic, TypeVar
 
 from xmlcorpus.model.errors import UsageError
-from xmlcorpus.pipeline.calls import Pool, packed, result
+from xmlcorpus.pipeline.calls import Pending, Pool, packed, result
 from xmlcorpus.pipeline.processes import local_pool
 
 _Tool = TypeVar("_Tool")
@@ -59,15 +59,16 @@ class Workers(Generic[_Tool]):
         if self._pool is None:
             yield from ((item, method(self._tool, item)) for item in items)
             return
-        pending: deque[tuple[_Item, Callable[[], bytes]]] = deque()
+        pending: deque[tuple[_Item, Pending]] = deque()
 
         def oldest() -> tuple[_Item, _Result]:
-            item, wait = pending.popleft()
-            return item, result(wait())
+            item, call = pending.popleft()
+            return item, result(call.result())
 
         for item in items:
             pending.append((item, self._pool.submit(packed((method, item)))))
-            while len(pending) > _ITEMS_PER_WORKER * self._pool.size:
+            # Results are large, so none waits here longer than it must.
+            while pending and (pending[0][1].done() or len(pending) > _ITEMS_PER_WORKER * self._pool.size):
                 yield oldest()
         while pending:
             yield oldest()
