@@ -1,9 +1,9 @@
-"""The decorator for hot loops. Importing numba takes half a second, so only modules with kernels import this."""
+"""The decorator for hot loops."""
 
 from collections.abc import Callable
+from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,10 +12,31 @@ _F = TypeVar("_F", bound=Callable[..., object])
 
 def compiled(function: _F) -> _F:
     """Compile on first use, and keep the machine code on disk if there is a place to write it."""
-    try:
-        return cast(_F, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:
-        return cast(_F, numba.njit(nogil=True)(function))
+    return cast(_F, update_wrapper(_Kernel(function), function))
+
+
+class _Kernel:
+    """Importing numba takes half a second, which only a command that runs a kernel should pay."""
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        self.py_func = function
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        from xmlcorpus.model.machinecode import dispatcher
+
+        return dispatcher(self.py_func)
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self._dispatcher(*arguments, **named)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Numba asks for this when one kernel calls another."""
+        return self._dispatcher._numba_type_
+
+    def __reduce__(self) -> str:
+        return self.py_func.__qualname__
 
 
 def as_stored(ints: NDArray[Any]) -> tuple[NDArray[np.uint32], bool]:
