@@ -3,14 +3,13 @@
 import threading
 from random import Random
 
-import numpy as np
 import pytest
 
 from xmlcorpus.cqp import excerpt, strings
 from xmlcorpus.cqp.matcher import Window
 from xmlcorpus.cqp.parser import parse_query
 from xmlcorpus.cqp.search import search
-from xmlcorpus.model.corpus import Column, Corpus, Regions
+from xmlcorpus.model.corpus import Column, Corpus
 from xmlcorpus.model.errors import QueryError
 
 
@@ -94,13 +93,3 @@ def test_labels_with_too_many_places_are_refused(monkeypatch):
     monkeypatch.setattr("xmlcorpus.cqp.matcher.MAX_PATHS", 4096)
     with pytest.raises(QueryError, match="too many ways"):
         search(corpus(100), parse_query('[] []* a:[] []* b:[] []* c:[] []* "x" :: a & b & c'))
-
-
-def test_a_window_forgets_look_aheads_on_changed_regions():
-    regions = {"np": Regions(np.array([0], np.int32), np.array([0], np.int32))}
-    window = Window(Corpus(2, {"word": Column.of("ab")}, regions), 0, 2)
-    lookahead = parse_query("[: !np :]").pattern
-    assert window.test(lookahead).tolist() == [False, True, True]
-    regions["np"] = Regions(np.array([1], np.int32), np.array([1], np.int32))
-    window.forget(["np"])
-    assert window.test(lookahead).tolist() == [True, False, True]

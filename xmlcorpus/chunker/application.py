@@ -1,34 +1,27 @@
 """One rule on one slice: all matches, those that pass the checks, a choice among them, and the write-back."""
 
+from collections.abc import Mapping
 from functools import partial, reduce
 from itertools import product
 
 import numpy as np
 
-from xmlcorpus.chunker import rules
-from xmlcorpus.chunker.chart import (
-    ALIVE,
-    END,
-    FEATURES,
-    FIELDS,
-    HEAD,
-    LAYER,
-    LEMMA,
-    READINGS,
-    RULE,
-    START,
-    Chart,
-    Table,
-)
+from xmlcorpus.chunker import rules, store
+from xmlcorpus.chunker.chart import Chart, ChartRows, Table
 from xmlcorpus.chunker.kernels import without_overlap
+from xmlcorpus.chunker.lookups import Board, Lookups, Program
 from xmlcorpus.chunker.names import Names
-from xmlcorpus.chunker.rules import Edge, Extent, Listing, Reference, Rule
+from xmlcorpus.chunker.rules import Edge, Extent, Listing, Part, Reference, Rule
+from xmlcorpus.chunker.search import Search
+from xmlcorpus.chunker.store import ALIVE, END, FEATURES, FIELDS, HEAD, LAYER, LEMMA, READINGS, RULE, START, Array
 from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.conditions import evaluate, holds
-from xmlcorpus.cqp.matcher import Candidates, Matcher
+from xmlcorpus.cqp.matcher import Candidates
 from xmlcorpus.cqp.values import Strings, map_strings
 from xmlcorpus.model import agreement, featureset
 from xmlcorpus.model.corpus import Bools, Ints
+
+NO_PHRASES = np.empty((FIELDS, 0), np.int32)
 
 
 def cases_of(masks: Ints) -> Ints:
@@ -37,35 +30,33 @@ def cases_of(masks: Ints) -> Ints:
 
 
 class CompiledRule:
-    def __init__(self, rule: Rule, number: int) -> None:
-        self.rule = rule
-        self.number = number
-        self.matcher = Matcher(rule.query, rule.labels())
+    def __init__(self, rule: Rule, number: int, lookups: Lookups, trims: Mapping[str, Program]) -> None:
+        self.rule, self.number, self.trims = rule, number, trims
+        self._search = Search(rule.query, rule.labels(), lookups)
 
     def check(self, chart: Chart) -> None:
         """Raise what is wrong with the rule, such as an unknown attribute, before any text is read."""
-        self.matcher.check(chart.corpus)
-        rows = self.matcher.none().rows(chart.corpus)
+        self._search.matcher.check(chart.corpus)
+        rows = self._search.matcher.none().rows(chart.corpus)
         for expression in self.rule.conditions():
             holds(expression, rows)
         for expression in self.rule.values():
             evaluate(expression, rows)
 
-    def apply(self, chart: Chart, names: Names, limits: Ints, allowed: Bools) -> Table:
-        """Returns the spans that the rule has applied to, as a table of phrases."""
+    def apply(self, board: Board, names: Names, limits: Array, allowed: Bools) -> Table:
+        """Returns the spans that the rule has applied to in the `allowed` sentences, as a table of phrases."""
         if self.rule.listed and not self.rule.listed.entries:
-            allowed = allowed[:0]
-        batches = [batch for batch in self.matcher.search(chart.window, limits, allowed) if len(batch)]
-        if not batches:
-            return np.empty((FIELDS, 0), np.int32)
-        return _Application(self, chart, names, Candidates.join(batches)).run()
+            return NO_PHRASES
+        batches = [batch for batch in self._search.matches(board, limits, allowed) if len(batch)]
+        return _Application(self, board, names, Candidates.join(batches)).run() if batches else NO_PHRASES
 
 
 class _Application:
     """The matches of a rule, and beside them the table of the phrases that they would build."""
 
-    def __init__(self, compiled: CompiledRule, chart: Chart, names: Names, found: Candidates) -> None:
-        self.rule, self.chart, self.names, self.found = compiled.rule, chart, names, found
+    def __init__(self, compiled: CompiledRule, board: Board, names: Names, found: Candidates) -> None:
+        self.rule, self.trims, self.board, self.chart = compiled.rule, compiled.trims, board, board.chart
+        self.names, self.found = names, found
         self.phrases = np.zeros((FIELDS, len(found)), np.int32)
         self.phrases[RULE], self.phrases[ALIVE] = compiled.number, 1
 
@@ -78,7 +69,9 @@ class _Application:
             self._keep(np.array(self._recalled(), np.str_) != "")
         if rule.kind == rules.BUILD:
             self._keep(chart.is_new(rule.result, self.phrases))
-            self._keep(~chart.crosses_firm(rule.result, self.phrases[START], self.phrases[END]))
+            self._keep(~chart.crosses_firm(rule.result, self.phrases))
+        if not len(self.found):
+            return NO_PHRASES
         if rule.kind in (rules.BUILD, rules.MARK):
             self._agree()
         self._choose()
@@ -89,7 +82,14 @@ class _Application:
         return self.phrases
 
     def _keep(self, chosen: Ints | Bools) -> None:
-        self.found, self.phrases = self.found[chosen], self.phrases[:, chosen]
+        if chosen.dtype == np.bool_:
+            chosen = chosen.nonzero()[0]
+            if len(chosen) == len(self.found):
+                return
+        self.found, self.phrases = self.found[chosen], self.phrases.take(chosen, axis=1)
+
+    def _rows(self) -> ChartRows:
+        return ChartRows(self.chart, self.found.anchors(), len(self.found))
 
     def _recalled(self) -> list[str]:
         return self.names.features(self.chart.columns["word"], self.phrases[START], self.phrases[END])
@@ -106,15 +106,14 @@ class _Application:
         return listed
 
     def _joined(self, pieces: list[ast.Expression]) -> Strings:
-        rows = self.found.rows(self.chart.corpus)
+        rows = self._rows()
         values = (evaluate(piece, rows) for piece in pieces)
         return reduce(partial(map_strings, _join), (value for value in values if isinstance(value, Strings)))
 
     # References
 
     def _positions(self, reference: Reference) -> Ints:
-        found = self.found
-        labels = {**found.labels, "match": found.starts, "matchend": found.ends}
+        labels = self.found.anchors()
         positions = labels[reference.label]
         if reference is self.rule.head and self.rule.other_head:
             positions = np.where(positions < 0, labels[self.rule.other_head.label], positions)
@@ -124,11 +123,11 @@ class _Application:
         """A field of the phrase or token that is referred to, or -1 where there is none."""
         positions = self._positions(reference)
         if reference.category:
-            values = self.chart.tables[reference.category][field]
-            return np.append(values, -1)[self.chart.around(reference.category, positions)]
+            return self.chart.field(reference.category, field, positions)
         if field in (LEMMA, READINGS):
             # A label on a look-ahead can stand after the last token.
-            return np.append(self.chart.columns["lemma" if field == LEMMA else "agr"].ids, -1)[positions]
+            ids = self.chart.columns["lemma" if field == LEMMA else "agr"].ids.take(positions, mode="clip")
+            return np.where((positions >= 0) & (positions < self.chart.size), ids, -1)
         return positions
 
     def _inside(self, reference: Reference) -> Ints:
@@ -152,11 +151,10 @@ class _Application:
         (starts, has_start), (ends, has_end) = self._edge(extent.starts, START), self._edge(extent.ends, END)
         return np.where(has_start & has_end, starts, ends + 1), ends
 
-    def _trimmed(self, category: str, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
-        if (trim := self.chart.categories[category].trim) is None:
-            return starts, ends
-        kept = np.concatenate([[-1], np.flatnonzero(~self.chart.window.test(trim)[:-1]), [self.chart.size]])
-        return kept[np.searchsorted(kept, starts)], kept[np.searchsorted(kept, ends, "right") - 1]
+    def _trim(self, category: str, table: Table) -> None:
+        if program := self.trims.get(category):
+            self.board.update(program)
+            store.trim(table, self.board.rows[program.rows[0]], self.chart.size)
 
     # Steps
 
@@ -168,9 +166,10 @@ class _Application:
             starts, ends = self._extent(rule.span)
         elif rule.kind in (rules.MARK, rules.RETAG):
             starts, ends = self._field(head, START), self._field(head, END)
-        if rule.kind == rules.BUILD:
-            starts, ends = self._trimmed(rule.result, starts, ends)
         phrases[START], phrases[END] = starts, ends
+        if rule.kind == rules.BUILD:
+            self._trim(rule.result, phrases)
+        starts, ends = phrases[START], phrases[END]
         phrases[HEAD] = self._field(head, HEAD) if rule.head or rule.kind == rules.RETAG else starts
         if head.category == rule.result:
             phrases[LAYER] = self._field(head, LAYER) + (rule.head_use == "wrap")
@@ -196,7 +195,7 @@ class _Application:
             parts = [self._masks(reference) for reference in references]
             for part in [reduce(np.bitwise_or, parts)] if how == "either" else parts:
                 masks &= np.where(part == 0, agreement.ALL, cases_of(part) if how == "same-case" else part)
-        rows = self.found.rows(self.chart.corpus)
+        rows = self._rows()
         for readings, condition in rule.restrictions:
             masks &= np.where(holds(condition, rows), readings, agreement.ALL) if condition else readings
         self.phrases[READINGS] = masks
@@ -217,25 +216,30 @@ class _Application:
         rule, chart, phrases, head = self.rule, self.chart, self.phrases, self.rule.head
         assert head is not None
         phrases[FEATURES], phrases[LEMMA] = self._features(head), self._lemmas(head)
-        parts = [(part.category, self._trimmed(part.category, *self._extent(part.extent))) for part in rule.parts]
         if head.category and rule.kind == rules.MARK:
-            chart.update(head.category, chart.around(head.category, self._positions(head)), phrases)
+            chart.update(chart.around(head.category, self._positions(head)), phrases)
             return
+        parts = [(part.category, self._part(part)) for part in rule.parts]
         dissolved = [r for r in [*rule.absorbed, *[head] * (rule.head_use == "replace")] if r.category]
-        for category, numbers in [(str(r.category), self._inside(r)) for r in dissolved]:
-            chart.remove_versions(category, numbers)
+        if dissolved:
+            chart.remove_versions(np.concatenate([self._inside(reference) for reference in dissolved]))
         chart.add(rule.result, phrases)
-        for category, (starts, ends) in parts:
-            table = phrases.copy()
-            table[START], table[END], table[FEATURES], table[READINGS] = starts, ends, 0, 0
-            table = table[:, (phrases[START] <= starts) & (starts <= ends) & (ends <= phrases[END])]
-            chart.add(category, table[:, ~chart.crosses_firm(category, table[START], table[END])])
+        for category, table in parts:
+            chart.add(category, table.compress(~chart.crosses_firm(category, table), axis=1))
+
+    def _part(self, part: Part) -> Table:
+        phrases, table = self.phrases, self.phrases.copy()
+        table[START], table[END] = self._extent(part.extent)
+        table[FEATURES] = table[READINGS] = 0
+        self._trim(part.category, table)
+        starts, ends = table[START], table[END]
+        return table.compress((phrases[START] <= starts) & (starts <= ends) & (ends <= phrases[END]), axis=1)
 
     def _features(self, head: Reference) -> Ints:
         rule, lexicon = self.rule, self.chart.sets.features
         projects = rule.head_use == "replace" or (rule.head_use == "head" and head.category == rule.result)
         ids = self._field(head, FEATURES) if projects else np.zeros(len(self.found), np.int32)
-        rows = self.found.rows(self.chart.corpus)
+        rows = self._rows()
         changes = [(a, r, holds(c, rows) if c else np.ones(len(ids), np.bool_)) for a, r, c in rule.features]
         if rule.recall:
             recalled = np.array(self._recalled())
@@ -258,5 +262,7 @@ class _Application:
 
 def _join(left: str | None, right: str | None) -> str:
     """A tagger's `a|b` stands for two lemmas, and each is joined: `zu` and `fallen|fällen` give two verbs."""
+    if "|" not in (plain := (left or "") + (right or "")):
+        return plain
     sides = [[part for part in side.split("|") if part] or [side] for side in (left or "", right or "")]
     return "|".join(map("".join, product(*sides)))

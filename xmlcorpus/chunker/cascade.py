@@ -5,12 +5,15 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from xmlcorpus.chunker.application import CompiledRule
-from xmlcorpus.chunker.chart import END, START, Chart, Sets, Table
+from xmlcorpus.chunker.chart import Chart, Sets, Table
 from xmlcorpus.chunker.grammar import Grammar, Level
 from xmlcorpus.chunker.hierarchy import hierarchy
+from xmlcorpus.chunker.lookups import Board, Lookups
 from xmlcorpus.chunker.names import Learnt, Names
 from xmlcorpus.chunker.rules import Rule
-from xmlcorpus.model.corpus import Column, Ints, Lexicon, Regions
+from xmlcorpus.chunker.store import END, START, Array
+from xmlcorpus.cqp.matcher import Window
+from xmlcorpus.model.corpus import Column, Lexicon, Regions
 from xmlcorpus.model.phrases import Phrases
 from xmlcorpus.model.report import Report
 
@@ -24,7 +27,12 @@ class Cascade:
         self.sets = Sets()
         self.watcher: Watcher | None = None
         """Called with each rule and the spans that it has applied to."""
-        self._compiled = {name: CompiledRule(rule, n) for n, (name, rule) in enumerate(grammar.rules.items())}
+        self._lookups = lookups = Lookups(category.name for category in grammar.categories)
+        trims = {category.name: lookups.program([category.trim]) for category in grammar.categories if category.trim}
+        self._compiled = {
+            name: CompiledRule(rule, number, lookups, trims)
+            for number, (name, rule) in enumerate(grammar.rules.items())
+        }
 
     def check(self, further_columns: list[str]) -> None:
         """Raise what is wrong with a rule. Learning and repair come before lemmas and readings."""
@@ -34,23 +42,23 @@ class Cascade:
             columns = {name: Column(Lexicon(), nothing) for name in ["word", "pos", *names, *further_columns]}
             chart = Chart(columns, Regions(nothing, nothing), grammar.categories, self.sets)
             for category in grammar.categories:
-                chart.window.test(category.trim)
+                Window(chart.corpus, 0, 0).test(category.trim)
             for name in dict.fromkeys(rule.name for level in levels for rule in level.rules):
                 self._compiled[name].check(chart)
 
     def learn(self, columns: Mapping[str, Column], sentences: Regions) -> list[Learnt]:
         """The names that the slice introduces."""
-        chart = self._chart(columns, sentences)
-        learnt = []
+        board = self._board(columns, sentences)
+        learnt, limits = [], self._limits(board.chart)
         for rule in self.grammar.learn.rules:
-            spans = self._apply(rule, chart, _NO_NAMES, self._limits(chart), -1)
+            spans = self._apply(rule, board, _NO_NAMES, limits, -1)
             for start, end in zip(spans[START].tolist(), spans[END].tolist(), strict=True):
                 learnt.append(Learnt(start, tuple(columns["word"].values(start, end + 1)), rule.result))
         return learnt
 
     def repair(self, columns: Mapping[str, Column], sentences: Regions, names: Names) -> None:
         """Mend the column `pos` in place."""
-        self._run(self.grammar.repair, self._chart(columns, sentences), names, Report())
+        self._run(self.grammar.repair, self._board(columns, sentences), names, Report())
 
     def parse(
         self,
@@ -62,7 +70,7 @@ class Cascade:
         report: Report,
     ) -> Phrases:
         """The column `agr` must have the lexicon `self.sets.readings`. Rules may change the column `pos`."""
-        chart = self._chart(columns, sentences)
+        board = self._board(columns, sentences)
         longest = self.grammar.longest_match
         report.note(
             f"sentences of over {longest} tokens, in which nothing longer is found (longest_match in the grammar)",
@@ -70,18 +78,19 @@ class Cascade:
         )
         for level in self.grammar.levels:
             if level.clauses in (None, clauses):
-                self._run(level, chart, names, report)
-        return hierarchy(chart, self.grammar, trace)
+                self._run(level, board, names, report)
+        return hierarchy(board.chart, self.grammar, trace)
 
-    def _chart(self, columns: Mapping[str, Column], sentences: Regions) -> Chart:
-        return Chart(dict(columns), sentences, self.grammar.categories, self.sets)
+    def _board(self, columns: Mapping[str, Column], sentences: Regions) -> Board:
+        return Board(self._lookups, Chart(dict(columns), sentences, self.grammar.categories, self.sets))
 
-    def _limits(self, chart: Chart) -> Ints:
+    def _limits(self, chart: Chart) -> Array:
         furthest = np.arange(chart.size) + (min(self.grammar.longest_match, chart.size) - 1)
-        limits: Ints = np.minimum(chart.sentences.ends[chart.sentence_of], furthest).astype(np.int32)
+        limits: Array = np.minimum(chart.sentences.ends[chart.sentence_of], furthest).astype(np.int32)
         return limits
 
-    def _run(self, level: Level, chart: Chart, names: Names, report: Report) -> None:
+    def _run(self, level: Level, board: Board, names: Names, report: Report) -> None:
+        chart = board.chart
         limits, rounds = self._limits(chart), self.grammar.most_rounds
         last_run = [-1] * len(level.rules)
         unfinished = np.zeros(len(chart.sentences), np.bool_)
@@ -92,7 +101,7 @@ class Cascade:
                     since, last_run[n] = last_run[n], chart.clock
                     if since == chart.clock:
                         break
-                    self._apply(rule, chart, names, limits, since)
+                    self._apply(rule, board, names, limits, since)
                 if rule.repeat and not level.repeat:
                     unfinished |= chart.changed_at > last_run[n]
             if level.repeat and round_ == rounds - 1:
@@ -100,9 +109,9 @@ class Cascade:
         note = f"sentences whose {level.name} still grew in the last round (most_rounds in the grammar)"
         report.note(note, int(unfinished.sum()))
 
-    def _apply(self, rule: Rule, chart: Chart, names: Names, limits: Ints, since: int) -> Table:
+    def _apply(self, rule: Rule, board: Board, names: Names, limits: Array, since: int) -> Table:
         """Only sentences that have changed since the rule last ran can give it anything new."""
-        spans = self._compiled[rule.name].apply(chart, names, limits, (chart.changed_at > since)[chart.sentence_of])
+        spans = self._compiled[rule.name].apply(board, names, limits, board.chart.changed_at > since)
         if self.watcher:
             self.watcher(rule, spans)
         return spans

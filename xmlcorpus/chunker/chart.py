@@ -5,16 +5,21 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from xmlcorpus.chunker import store
+from xmlcorpus.chunker.answers import NO, YES, answers
 from xmlcorpus.chunker.grammar import Category
-from xmlcorpus.cqp.matcher import Window
+from xmlcorpus.chunker.store import END, FEATURES, FIELDS, LEMMA, READINGS, START, Array, Store
+from xmlcorpus.cqp.scanner import Place
+from xmlcorpus.cqp.strings import StringTest
+from xmlcorpus.cqp.values import OUTSIDE, UNSET, Rows, Strings
 from xmlcorpus.model import agreement, featureset
+from xmlcorpus.model.bits import unpacked
 from xmlcorpus.model.corpus import Bools, Column, Corpus, Ints, Lexicon, Regions
+from xmlcorpus.model.loops import numbered
 
-# The rows of a table of phrases. Phrases with the same HEAD and LAYER are versions of one phrase; a phrase that
-# holds its head phrase as a child, as a coordination does, is one LAYER further out. ALIVE is 0 or 1.
-START, END, HEAD, LAYER, FEATURES, LEMMA, READINGS, RULE, ALIVE, FIELDS = range(10)
 Table = NDArray[np.int32]
-_ROW = {"f": FEATURES, "h": LEMMA, "agr": READINGS}
+"""Phrases: a row for each field, a column for each phrase."""
+_FIELD_OF = {"f": FEATURES, "h": LEMMA, "agr": READINGS}
 
 
 class Sets:
@@ -25,12 +30,13 @@ class Sets:
         self.readings = Lexicon([featureset.EMPTY])
 
     def masks(self, ids: Ints) -> Ints:
-        masks: Ints = self.readings.table("mask", agreement.from_set, np.int32)[ids]
+        masks: Ints = self.readings.table("mask", agreement.from_set, np.int32).take(ids)
         return masks
 
     def ids(self, masks: Ints) -> Ints:
-        distinct, inverse = np.unique(masks, return_inverse=True)
-        return np.array([self.readings.add(agreement.to_set(mask)) for mask in distinct.tolist()], np.int32)[inverse]
+        rows, numbers = numbered(masks)
+        distinct = map(self.readings.add, map(agreement.to_set, masks[rows].tolist()))
+        return np.fromiter(distinct, np.int32, len(rows))[numbers]
 
 
 class Chart(Mapping[str, Regions]):
@@ -39,150 +45,115 @@ class Chart(Mapping[str, Regions]):
     def __init__(
         self, columns: dict[str, Column], sentences: Regions, categories: Sequence[Category], sets: Sets
     ) -> None:
-        self.size = len(columns["word"])
+        self.size = size = len(columns["word"])
         self.sentences = sentences
         self.sets = sets
         self.categories = {category.name: category for category in categories}
-        self.tables: dict[str, Table] = {name: np.empty((FIELDS, 0), np.int32) for name in self.categories}
+        self.numbers = {name: number for number, name in enumerate(self.categories)}
         self.columns = columns
         self.lemmas = columns["lemma"].lexicon if "lemma" in columns else Lexicon()
-        self.sentence_of = np.repeat(np.arange(len(sentences)), sentences.ends - sentences.starts + 1)
+        lexicons = {"f": sets.features, "h": self.lemmas, "agr": sets.readings}
+        self.attributes = {
+            f"{category.name}_{name}": (number, _FIELD_OF[name], lexicons[name])
+            for number, category in enumerate(categories)
+            for name in category.attributes
+        }
+        """For `np_f` and its like: the category, the field and the lexicon."""
+        self.sentence_of = np.repeat(np.arange(len(sentences), dtype=np.int32), sentences.ends - sentences.starts + 1)
         self.clock = 0
         self.changed_at = np.zeros(len(sentences), np.int32)
         """For each sentence, the `clock` of its last change."""
-        self._names = {name: [name, *(f"{name}_{a}" for a in c.attributes)] for name, c in self.categories.items()}
-        self._regions = {"s": sentences}
-        self._visible: dict[str, Ints] = {}
-        self.corpus = Corpus(self.size, columns, self)
-        self.window = Window(self.corpus, 0, self.size)
+        self.words = size // 64 + 1
+        """The length of a set of positions, which has a bit for the place after the last token too."""
+        self.retagged = np.zeros(self.words, np.int32)
+        """For each word of 64 positions, the `clock` of the last change of a tag."""
+        self.store = Store(
+            phrases=np.empty((2 * size + 1, store.WIDTH), np.int32),
+            newest=np.zeros((store.LISTS, size), np.int32),
+            owners=np.zeros((len(categories), size + 2), np.int32),
+            edges=np.zeros((len(categories), store.EDGES, self.words), np.uint64),
+            stamps=np.zeros((len(categories), self.words), np.int32),
+            renewed=np.zeros((len(categories), len(sentences)), np.int32),
+            changed_at=self.changed_at,
+            sentence_of=self.sentence_of,
+            bounds=np.append(sentences.starts, size).astype(np.int32),
+            firm=np.array([category.firm for category in categories], np.int32),
+        )
+        self.store.phrases[0] = -1
+        self._count = 1
+
+    @property
+    def corpus(self) -> Corpus:
+        return Corpus(self.size, self.columns, self)
+
+    @property
+    def table(self) -> Table:
+        """All phrases in the order in which they were built, also those given up."""
+        return self.store.phrases[1 : self._count, :FIELDS].T
 
     def __iter__(self) -> Iterator[str]:
-        return iter(["s", *(name for names in self._names.values() for name in names)])
+        return iter(["s", *self.categories, *self.attributes])
 
     def __len__(self) -> int:
-        return 1 + sum(map(len, self._names.values()))
+        return 1 + len(self.categories) + len(self.attributes)
 
     def __contains__(self, name: object) -> bool:
-        return name == "s" or name in self._names.get(str(name).partition("_")[0], ())
+        return name == "s" or name in self.categories or name in self.attributes
 
     def __getitem__(self, name: str) -> Regions:
-        if name not in self._regions:
-            if name not in self:
-                raise KeyError(name)
-            category, _, attribute = name.partition("_")
-            table, visible = self.tables[category], self.visible(category)
-            lexicons = {"f": self.sets.features, "h": self.lemmas, "agr": self.sets.readings}
-            values = Column(lexicons[attribute], table[_ROW[attribute], visible]) if attribute else None
-            self._regions[name] = Regions(table[START, visible], table[END, visible], values)
-        return self._regions[name]
-
-    def visible(self, category: str) -> Ints:
-        """The numbers of the maximal phrases of a category, from left to right."""
-        if category not in self._visible:
-            table = self.tables[category]
-            alive = np.flatnonzero(table[ALIVE])[::-1]
-            starts, ends = table[START, alive].astype(np.int64), table[END, alive]
-            order = np.argsort(starts * self.size - ends, kind="stable")
-            reach = np.maximum.accumulate(ends[order])
-            self._visible[category] = alive[order[np.diff(reach, prepend=-1) > 0]]
-        return self._visible[category]
+        if name == "s":
+            return self.sentences
+        category, field, lexicon = self.attributes[name] if name in self.attributes else (self.numbers[name], 0, None)
+        firsts = unpacked(self.store.edges[category, store.FIRST], self.size)
+        visible = self.store.phrases[self.store.owners[category, : self.size][firsts]]
+        starts, ends, ids = (visible[:, column].copy() for column in (START, END, field))
+        return Regions(starts, ends, None if lexicon is None else Column(lexicon, ids))
 
     def around(self, category: str, positions: Ints) -> Ints:
-        """The number of the visible phrase around each position, or -1."""
-        return np.append(self.visible(category), -1)[self[category].around(positions)]
+        """The number of the visible phrase around each position, or 0."""
+        numbers: Ints = self.store.owners[self.numbers[category]].take(positions)
+        return numbers
+
+    def field(self, category: str, field: int, positions: Ints) -> Ints:
+        """A field of the visible phrase around each position, or -1."""
+        return store.field_at(self.store.phrases, self.store.owners[self.numbers[category]], field, _plain(positions))
 
     def is_new(self, category: str, phrases: Table) -> Bools:
         """False for a phrase that lies within a version of itself, or that has been built and given up before.
 
         So each rule that applies adds a phrase for the first time, and no two rules undo each other for ever.
         """
-        table = self.tables[category]
-        wanted = np.zeros(self.size, np.bool_)
-        wanted[phrases[HEAD]] = True
-        old = table[:, wanted[table[HEAD]]]
-        old = old[:, np.argsort(old[HEAD], kind="stable")]
-        first, stop = (np.searchsorted(old[HEAD], phrases[HEAD], side) for side in ("left", "right"))
-        new = np.ones(phrases.shape[1], np.bool_)
-        for step in range(int((stop - first).max(initial=0))):
-            rows = np.flatnonzero(first + step < stop)
-            mine, other = phrases[:, rows], old[:, first[rows] + step]
-            inside = (other[START] <= mine[START]) & (mine[END] <= other[END]) & (other[ALIVE] == 1)
-            same = (other[START] == mine[START]) & (other[END] == mine[END])
-            new[rows[(inside | same) & (other[LAYER] == mine[LAYER])]] = False
-        return new
+        return store.is_new(self.store, _plain(phrases), self.numbers[category])
 
-    def crosses_firm(self, category: str, starts: Ints, ends: Ints) -> Bools:
+    def crosses_firm(self, category: str, phrases: Table) -> Bools:
         """Which spans hold just one end of a firm phrase; unless they are firm too, also which hold a shorter one."""
-        crossing = np.zeros(len(starts), np.bool_)
-        tables = [self._latest(name) for name, other in self.categories.items() if other.firm]
-        firm = np.concatenate([np.empty((FIELDS, 0), np.int32), *tables], axis=1)
-        if not firm.shape[1] or not len(starts):
-            return crossing
-        if not self.categories[category].firm:
-            return self._holds_edge(firm, starts, ends)
-        # A span crosses if something that starts after its start ends beyond its end, or the mirror image of that.
-        furthest, earliest = np.full(self.size + 1, -1, np.int32), np.full(self.size + 1, self.size, np.int32)
-        np.maximum.at(furthest, firm[START], firm[END])
-        np.minimum.at(earliest, firm[END], firm[START])
-        rows = np.flatnonzero(starts < ends)
-        rows = rows[np.argsort(starts[rows], kind="stable")]
-        if len(rows):
-            bounds = np.stack([starts[rows], ends[rows]], axis=1).ravel()
-            crossing[rows] = np.maximum.reduceat(furthest, bounds + 1)[::2] > ends[rows]
-            crossing[rows] |= np.minimum.reduceat(earliest, bounds)[::2] < starts[rows]
-        return crossing
-
-    def _latest(self, category: str) -> Table:
-        """The largest version of each phrase."""
-        table = self.tables[category]
-        table = table[:, table[ALIVE] == 1][:, ::-1]
-        return table[:, np.unique(table[LAYER].astype(np.int64) * self.size + table[HEAD], return_index=True)[1]]
-
-    def _holds_edge(self, phrases: Table, starts: Ints, ends: Ints) -> Bools:
-        """Which spans have the edge of one of the phrases between two of their tokens."""
-        edges = np.zeros(self.size + 1, np.bool_)
-        edges[phrases[START]] = edges[phrases[END] + 1] = True
-        before = np.cumsum(edges, dtype=np.int32)
-        holding: Bools = before[ends] > before[starts]
-        return holding
+        return store.crosses_firm(self.store, _plain(phrases), self.numbers[category])
 
     def add(self, category: str, phrases: Table) -> None:
         """Add phrases that neither overlap nor cross a firm one. Whatever crosses one of them is given up."""
-        if not phrases.shape[1]:
-            return
-        lengths = phrases[END] - phrases[START] + 1
-        if self.categories[category].firm:
-            for name, table in self.tables.items():
-                if not self.categories[name].firm:
-                    self.remove(name, np.flatnonzero(self._holds_edge(phrases, table[START], table[END])))
-        elif lengths.max() > 1:
-            covered = np.repeat(phrases[START] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
-            first, last = np.full(self.size, self.size, np.int32), np.full(self.size, -1, np.int32)
-            first[covered], last[covered] = np.repeat(phrases[START], lengths), np.repeat(phrases[END], lengths)
-            for name, table in self.tables.items():
-                starts, ends = table[START], table[END]
-                crossing = (first[starts] < starts) & (last[starts] < ends)
-                self.remove(name, np.flatnonzero(crossing | (last[ends] > ends) & (first[ends] > starts)))
-        self.tables[category] = np.concatenate([self.tables[category], phrases], axis=1)
-        self._changed(category, phrases[START])
+        if phrases.shape[1]:
+            self._changed(store.displace(self.store, self._count, _plain(phrases), self.numbers[category]))
+            self.put(category, phrases)
 
-    def remove(self, category: str, numbers: Ints) -> None:
-        numbers = numbers[self.tables[category][ALIVE, numbers] == 1]
-        self.tables[category][ALIVE, numbers] = 0
-        self._changed(category, self.tables[category][START, numbers])
+    def put(self, category: str, phrases: Table) -> None:
+        """Add phrases that cross nothing."""
+        first, self._count = self._count, self._count + phrases.shape[1]
+        if self._count > len(self.store.phrases):
+            more = np.empty((2 * self._count, store.WIDTH), np.int32)
+            more[:first] = self.store.phrases[:first]
+            self.store = self.store._replace(phrases=more)
+        store.insert(self.store, first, _plain(phrases), self.numbers[category])
+        self._changed(np.arange(first, self._count, dtype=np.int32))
 
-    def remove_versions(self, category: str, numbers: Ints) -> None:
-        table = self.tables[category]
-        layers = np.full(self.size, -1, np.int32)
-        layers[table[HEAD, numbers]] = table[LAYER, numbers]
-        self.remove(category, np.flatnonzero(layers[table[HEAD]] == table[LAYER]))
+    def remove_versions(self, numbers: Ints) -> None:
+        self._changed(store.dissolve(self.store, self._count, _plain(numbers)))
 
-    def update(self, category: str, numbers: Ints, phrases: Table) -> None:
+    def update(self, numbers: Ints, phrases: Table) -> None:
         """Give phrases other features, lemmas and readings."""
-        table, rows = self.tables[category], slice(FEATURES, READINGS + 1)
-        differs = (table[rows, numbers] != phrases[rows]).any(axis=0)
-        table[rows, numbers] = phrases[rows]
-        self._changed(category, table[START, numbers[differs]])
+        fields = slice(FEATURES, READINGS + 1)
+        differs = (self.store.phrases[numbers, fields] != phrases[fields].T).any(axis=1)
+        self.store.phrases[numbers, fields] = phrases[fields].T
+        self._changed(numbers[differs])
 
     def retag(self, positions: Ints, tag: str) -> None:
         column = self.columns["pos"]
@@ -190,17 +161,46 @@ class Chart(Mapping[str, Regions]):
         positions = positions[column.ids[positions] != number]
         if len(positions):
             column.ids[positions] = number
-            self.window.forget(["pos"])
-            self._touch(positions)
+            self.clock += 1
+            self.changed_at[self.sentence_of[positions]] = self.retagged[positions >> 6] = self.clock
 
-    def _changed(self, category: str, positions: Ints) -> None:
-        if len(positions):
-            self._visible.pop(category, None)
-            for name in self._names[category]:
-                self._regions.pop(name, None)
-            self.window.forget(self._names[category])
-            self._touch(positions)
+    def _changed(self, numbers: Ints) -> None:
+        if len(numbers):
+            self.clock += 1
+            store.renew(self.store, _plain(numbers), self.clock)
 
-    def _touch(self, positions: Ints) -> None:
-        self.clock += 1
-        self.changed_at[self.sentence_of[positions]] = self.clock
+
+class ChartRows(Rows):
+    """Rows that find a phrase by its place, and test only the strings that they meet."""
+
+    def __init__(self, chart: Chart, labels: Mapping[str, Ints], count: int) -> None:
+        super().__init__(chart.corpus, labels, count)
+        self._chart = chart
+        self._read: dict[tuple[str, str], Strings] = {}
+
+    def inside(self, name: str, label: str, place: Place) -> Bools:
+        if name not in self._chart.categories:
+            return super().inside(name, label, place)
+        return self._chart.around(name, self.positions(label, place)) > 0
+
+    def attribute(self, label: str, name: str, place: Place) -> Strings:
+        if (label, name) not in self._read:
+            chart = self._chart
+            if name in chart.columns or name not in chart.attributes:
+                self._read[label, name] = super().attribute(label, name, place)
+            else:
+                (category, field, lexicon), positions = chart.attributes[name], _plain(self.positions(label, place))
+                ids = store.field_at(chart.store.phrases, chart.store.owners[category], field, positions)
+                self._read[label, name] = Strings(
+                    lexicon, np.where(ids < 0, np.where(positions < 0, UNSET, OUTSIDE), ids)
+                )
+        return self._read[label, name]
+
+    def test(self, values: Strings, test: StringTest, negated: bool) -> Bools:
+        passed: Bools = answers(values.lexicon, test, values.ids).take(values.ids) == (NO if negated else YES)
+        return passed
+
+
+def _plain(array: Ints) -> Array:
+    """Every other kind of array would be compiled for anew."""
+    return np.ascontiguousarray(array, np.int32)

@@ -6,9 +6,10 @@ import numpy as np
 
 from xmlcorpus.chunker import kernels
 from xmlcorpus.chunker.application import cases_of
-from xmlcorpus.chunker.chart import ALIVE, END, FEATURES, HEAD, LAYER, LEMMA, READINGS, RULE, START, Chart, Table
+from xmlcorpus.chunker.chart import Chart, Table
 from xmlcorpus.chunker.grammar import Grammar
 from xmlcorpus.chunker.rules import Rule
+from xmlcorpus.chunker.store import ALIVE, CATEGORY, END, FEATURES, HEAD, LAYER, LEMMA, READINGS, RULE, START
 from xmlcorpus.model import agreement, featureset
 from xmlcorpus.model.corpus import Column, Ints, Lexicon
 from xmlcorpus.model.phrases import Phrases
@@ -18,10 +19,9 @@ _SHARES = (None, "case", "all")
 
 def hierarchy(chart: Chart, grammar: Grammar, trace: bool) -> Phrases:
     """Of the versions that share a head only the largest is kept; phrases with other heads are nested."""
-    tables = [table[:, table[ALIVE] == 1] for table in chart.tables.values()]
-    kinds = np.repeat(np.arange(len(tables)), [table.shape[1] for table in tables])
-    versions = np.concatenate(tables, axis=1)
-    keys = (versions[LAYER].astype(np.int64) * len(tables) + kinds) * chart.size + versions[HEAD]
+    versions = chart.table.T.compress(chart.table[ALIVE], axis=0).T
+    kinds = versions[CATEGORY]
+    keys = (versions[LAYER].astype(np.int64) * len(chart.categories) + kinds) * chart.size + versions[HEAD]
     # The versions of a phrase now stand together, from the first to the last, which is the largest.
     order = np.argsort(keys, kind="stable")
     versions, kinds = versions[:, order], kinds[order]
@@ -33,7 +33,7 @@ def hierarchy(chart: Chart, grammar: Grammar, trace: bool) -> Phrases:
 
     rules = list(grammar.rules.values())
     parents = kernels.parents(tree[START].astype(np.int64), tree[END].astype(np.int64))
-    handings = _handings(rules, list(chart.tables))[_attaching_rules(versions, first, last, parents), kinds]
+    handings = _handings(rules, list(chart.categories))[_attaching_rules(versions, first, last, parents), kinds]
     masks = _handed_down(chart.sets.masks(tree[READINGS]), parents, handings[:, 0], handings[:, 1])
     columns = {
         "f": _features(Column(chart.sets.features, tree[FEATURES]), grammar),
@@ -50,7 +50,7 @@ def hierarchy(chart: Chart, grammar: Grammar, trace: bool) -> Phrases:
         attributes["rule"] = Column.of(" ".join(built_by[a : b + 1]) for a, b in zip(first, last, strict=True))
     has_head = np.array(["h" in category.attributes for category in grammar.categories])[kinds]
     heads = np.where(has_head, tree[HEAD], -1)
-    return Phrases(Column(Lexicon(chart.tables), kinds), tree[START], tree[END], heads, attributes)
+    return Phrases(Column(Lexicon(chart.categories), kinds), tree[START], tree[END], heads, attributes)
 
 
 def _attaching_rules(versions: Table, first: Ints, last: Ints, parents: Ints) -> Ints:

@@ -1,18 +1,16 @@
 """Conditions, evaluated for many rows at once. A test on a string runs once per lexicon entry."""
 
 import operator
-from contextlib import suppress
 from functools import reduce
 
 import numpy as np
 
 from xmlcorpus.cqp import functions
 from xmlcorpus.cqp import syntax as ast
-from xmlcorpus.cqp.strings import Predicate, literals, predicate
+from xmlcorpus.cqp.strings import StringTest
 from xmlcorpus.cqp.values import Integers, Rows, Strings, Value
 from xmlcorpus.model.corpus import Bools, Corpus, Ints, Lexicon
 
-_LARGE_LEXICON = 2000
 _ORDER = {"=": operator.eq, "<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 
 
@@ -27,7 +25,7 @@ def holds(condition: ast.Expression, rows: Rows) -> Bools:
             return rows.positions(condition.label, condition.place) >= 0
         case ast.Name() | ast.Attribute() if condition.name in rows.corpus.regions:
             label = condition.label if isinstance(condition, ast.Attribute) else "_"
-            return rows.region_numbers(rows.corpus.regions[condition.name], label, condition.place) >= 0
+            return rows.inside(condition.name, label, condition.place)
     value = evaluate(condition, rows)
     if isinstance(value, Strings | Integers):
         raise condition.place.error('this is a value, not a condition; compare it, as in pos="NN"')
@@ -93,13 +91,8 @@ def evaluate(expression: ast.Expression, rows: Rows) -> Value:
 def _compare(comparison: ast.Comparison, rows: Rows) -> Bools:
     """A comparison with a missing value is false, negated or not."""
     left, sign, pattern = evaluate(comparison.left, rows), comparison.operator, comparison.right
-    if isinstance(left, Strings) and sign in ("=", "contains", "matches"):
-        if isinstance(pattern, ast.Text):
-            if sign == "=" and len(left.lexicon) > _LARGE_LEXICON and len(words := literals(pattern) or []) == 1:
-                _find_word(left.lexicon, (sign, pattern), words[0])
-            return _test(left, (sign, pattern), predicate(sign, pattern), comparison.negated)
-        if isinstance(pattern, ast.Words) and sign == "=":
-            return _test(left, pattern, pattern.items.__contains__, comparison.negated)
+    if isinstance(left, Strings) and (test := string_test(comparison)):
+        return rows.test(left, test, comparison.negated)
     if sign not in _ORDER:
         raise comparison.place.error(f"'{sign}' needs a feature set on its left and a quoted string on its right")
     right = evaluate(pattern, rows)
@@ -114,15 +107,9 @@ def _compare(comparison: ast.Comparison, rows: Rows) -> Bools:
     return result
 
 
-def _find_word(lexicon: Lexicon, key: object, word: str) -> None:
-    """Fill in the table for one word without a call for each entry."""
-    if lexicon.remembered(key) is None:
-        table = np.zeros(len(lexicon), np.bool_)
-        with suppress(ValueError):
-            table[lexicon.strings.index(word)] = True
-        lexicon.remember(key, table)
-
-
-def _test(values: Strings, key: object, test: Predicate, negated: bool) -> Bools:
-    table = values.lexicon.table(key, test, np.bool_)
-    return values.look_up(~table if negated else table, False)
+def string_test(comparison: ast.Comparison) -> StringTest | None:
+    """What a comparison asks of the string on its left, if that is all it depends on. Negation is left aside."""
+    sign, pattern = comparison.operator, comparison.right
+    if isinstance(pattern, ast.Text) and sign in ("=", "contains", "matches"):
+        return StringTest(sign, pattern)
+    return StringTest(sign, pattern) if isinstance(pattern, ast.Words) and sign == "=" else None

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 
 from xmlcorpus.cqp.scanner import NAME, Cursor, Place, Token, scan
@@ -63,8 +64,13 @@ class Macro:
             if self.origin and piece == "\n":
                 place = Place(place.path, place.line + 1, 1)
             elif self.origin:
-                place = place._replace(column=place.column + len(piece))
+                place = Place(place.path, place.line, place.column + len(piece))
         return list(scan("".join(text), call, places))
+
+
+@lru_cache(maxsize=256)
+def _tokens_of_any_call(macro: Macro, arguments: tuple[Token, ...]) -> list[Token]:
+    return macro.tokens(arguments, Place(), "")
 
 
 def _built_in_macros() -> dict[tuple[str, int], Macro]:
@@ -148,7 +154,11 @@ class Definitions:
                 if characters > MAX_CHARACTERS:
                     raise token.place.error(f"{token.text} makes the query longer than {MAX_CHARACTERS:,} characters")
                 calls += 1
-                cursors.append(Cursor(macro.tokens(arguments, token.place, f"_call{calls}_"), token.place))
+                if macro.origin and "$$" not in macro.body:
+                    body = _tokens_of_any_call(macro, tuple(arguments))
+                else:
+                    body = macro.tokens(arguments, token.place, f"_call{calls}_")
+                cursors.append(Cursor(body, token.place))
         return result
 
     def _macro(self, call: Token, count: int) -> Macro:

@@ -7,6 +7,7 @@ it is in (`OPEN`) and whose last token it has passed (`SPENT`), and its labels.
 import numpy as np
 from numpy.typing import NDArray
 
+from xmlcorpus.model.bits import ONE, Bits
 from xmlcorpus.model.compiled import compiled
 
 Array = NDArray[np.int32]
@@ -31,8 +32,8 @@ def advance(
     states: Array,
     offsets: Array,
     followers: Array,
-    tests: NDArray[np.bool_],
-    endings: Array,
+    tests: Bits,
+    endings: Bits,
     limits: Array,
     seeds: Array,
     resumed: bool,
@@ -44,10 +45,10 @@ def advance(
 ) -> tuple[int, int, int]:
     """Follow all paths from each seed, token by token, and write out those that match or meet a deferred test.
 
-    `tests[test, position]` says where a test holds, `endings[position]` which paired regions end with that token,
-    and `limits[start]` is the last token that a match may take. Seeds are `resumed` if they have passed their
-    deferred test. Of paths that agree in their first `compared` columns only one is followed. `capacity`, a power
-    of two, bounds the paths at one position.
+    `tests[word, test]` has the bits of the positions where a test holds, `endings[pair, word]` those of the last
+    tokens of paired regions, and `limits[start]` is the last token that a match may take. Seeds are `resumed` if they
+    have passed their deferred test. Of paths that agree in their first `compared` columns only one is followed.
+    `capacity`, a power of two, bounds the paths at one position.
 
     Returns the status and the numbers of seeds finished and of rows written. `stopped[seed]` says whether a path of
     a finished seed could have gone on beyond its limit.
@@ -110,7 +111,9 @@ def advance(
                 step = 0
                 if kind == TOKEN:
                     step = 1
-                    path[SPENT] = path[OPEN] & endings[position]
+                    for k in range(len(endings) if path[OPEN] else 0):
+                        if endings[k, position >> 6] >> np.uint64(position & 63) & ONE:
+                            path[SPENT] |= path[OPEN] & 1 << k
                 elif kind == START_TAG:
                     path[OPEN] |= pair
                 after = position + step
@@ -129,7 +132,7 @@ def advance(
                 work += offsets[state + 1] - offsets[state]
                 for edge in range(offsets[state], offsets[state + 1]):
                     follower = followers[edge]
-                    if not tests[states[follower, TEST], after]:
+                    if not tests[after >> 6, states[follower, TEST]] >> np.uint64(after & 63) & ONE:
                         continue
                     path[STATE] = follower
                     slot = 0

@@ -1,8 +1,9 @@
 """Step one of matching: all candidates in a window of the corpus."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.automaton import Automaton, Test
 from xmlcorpus.cqp.conditions import holds, holds_after_the_end
 from xmlcorpus.cqp.values import UNSET, Rows, Stretch
+from xmlcorpus.model.bits import Bits, packed
 from xmlcorpus.model.corpus import Bools, Column, Corpus, Ints
 from xmlcorpus.model.watch import pulse
 
@@ -33,22 +35,11 @@ class Window:
         self.size = stop - start
         self._rows: Rows = Stretch(corpus, start, stop)
         self._known: dict[Test, Bools] = {}
-        self._readers: dict[str, list[Test]] = {}
-
-    def forget(self, attributes: Iterable[str]) -> None:
-        """Drop what was looked up on attributes that have changed."""
-        for name in attributes:
-            for test in self._readers.pop(name, ()):
-                self._known.pop(test, None)
 
     def test(self, test: Test) -> Bools:
         known = self._known.get(test)
         if known is None:
             known = self._known[test] = self._look_up(test)
-            read = test.condition if isinstance(test, ast.TokenPattern) else test
-            for node in [read] if isinstance(read, ast.Tag) else ast.walk(read):
-                if isinstance(node, ast.Tag | ast.Name | ast.Attribute):
-                    self._readers.setdefault(node.name, []).append(test)
         return known
 
     def shifts(self, places: Ints) -> Ints | int:
@@ -71,7 +62,7 @@ class Window:
     def _condition(self, condition: ast.Expression) -> Bools:
         result = np.zeros(self.size + 1, np.bool_)
         if isinstance(condition, ast.Logic):
-            # Part by part, since the parts recur in other tests and most of them outlive a change of regions.
+            # Part by part, since the parts recur in other tests.
             parts = [self.test(part) for part in condition.operands]
             result[:] = ~parts[0] if condition.operator == "!" else parts[0]
             for part in parts[1:]:
@@ -139,7 +130,24 @@ class Candidates:
 
     def rows(self, corpus: Corpus) -> Rows:
         """The rows on which a condition about whole matches is evaluated."""
-        return Rows(corpus, {**self.labels, "match": self.starts, "matchend": self.ends}, len(self))
+        return Rows(corpus, self.anchors(), len(self))
+
+    def anchors(self) -> dict[str, Ints]:
+        return {**self.labels, "match": self.starts, "matchend": self.ends}
+
+
+class Tables(NamedTuple):
+    """The first arguments of `kernel.advance`."""
+
+    states: kernel.Array
+    offsets: kernel.Array
+    followers: kernel.Array
+    tests: Bits
+    endings: Bits
+    limits: kernel.Array
+
+
+MakeRows = Callable[[Mapping[str, Ints], int], Rows]
 
 
 class Matcher:
@@ -177,15 +185,30 @@ class Matcher:
         shortest or longest candidates of a start and first element may be left out. `stopped` is given the searches
         that were still going on at their limit, as candidates that end there.
         """
-        automaton, constraint = self.automaton, self._query.constraint
+        automaton = self.automaton
         seeds = self._seeds(window, allowed)
         if not len(seeds):
             return
-        tests = np.stack([window.test(test) for test in automaton.tests])
-        endings = np.zeros(tests.shape[1], np.int32)
+        tests = np.stack([packed(window.test(test)) for test in automaton.tests], axis=1)
+        endings = np.empty((len(automaton.endings), len(tests)), np.uint64)
         for n, ending in enumerate(automaton.endings):
-            endings[:-1] |= window.test(ending)[1:] * np.int32(1 << n)
-        tables = (automaton.states, automaton.offsets, automaton.followers, tests, endings, limits.astype(np.int32))
+            endings[n] = packed(np.append(window.test(ending)[1:], False))
+        tables = Tables(
+            automaton.states, automaton.offsets, automaton.followers, tests, endings, limits.astype(np.int32)
+        )
+        yield from self.follow(tables, seeds, window, partial(Rows, window.corpus), wanted, stopped)
+
+    def follow(
+        self,
+        tables: Tables,
+        seeds: kernel.Array,
+        window: Window,
+        rows: MakeRows,
+        wanted: int = kernel.EVERY,
+        stopped: list[Candidates] | None = None,
+    ) -> Iterator[Candidates]:
+        """`search` for a caller who has looked up the tests, and has its own `rows` for the conditions on labels."""
+        automaton, constraint, limits = self.automaton, self._query.constraint, tables.limits
         compared = seeds.shape[1] if wanted == kernel.EVERY else kernel.LABELS + automaton.labels_read
         # Seeds, each with the paths that have been resumed on the way to them.
         pending = [(seeds, seeds[:0])]
@@ -201,11 +224,11 @@ class Matcher:
                 stopped.append(self._candidates(unfinished, window))
             if automaton.deferred:
                 waiting = paths[:, kernel.STATE] != kernel.MATCHED
-                paths, seeds = paths[~waiting], self._passing(paths[waiting], window)
+                paths, seeds = paths[~waiting], self._passing(paths[waiting], window, rows)
                 if len(seeds := _unseen(seeds, seen, compared)):
                     pending.append((seeds, _not_behind(np.concatenate([seen, seeds]), seeds)))
             found = self._candidates(paths, window)
-            yield found[holds(constraint, found.rows(window.corpus))] if constraint else found
+            yield found[holds(constraint, rows(found.anchors(), len(found)))] if constraint else found
 
     def _seeds(self, window: Window, allowed: Bools) -> kernel.Array:
         automaton = self.automaton
@@ -239,13 +262,13 @@ class Matcher:
             "the labels of this query can be placed in too many ways; add 'within s', or narrow its repetitions"
         )
 
-    def _passing(self, waiting: kernel.Array, window: Window) -> kernel.Array:
+    def _passing(self, waiting: kernel.Array, window: Window, make_rows: MakeRows) -> kernel.Array:
         """The paths that pass the deferred test at which they stopped."""
         passes = np.zeros(len(waiting), np.bool_)
         for state, condition in self.automaton.deferred.items():
             here = waiting[:, kernel.STATE] == state
             found = self._candidates(waiting[here], window)
-            rows = Rows(window.corpus, {**found.labels, "match": found.starts, "_": found.ends + 1}, len(found))
+            rows = make_rows({**found.labels, "match": found.starts, "_": found.ends + 1}, len(found))
             result = holds(condition, rows)
             if (beyond := rows.labels["_"] == window.stop).any():
                 result = np.where(beyond, holds_after_the_end(condition, rows), result)
@@ -254,9 +277,12 @@ class Matcher:
 
     def _candidates(self, paths: kernel.Array, window: Window | None) -> Candidates:
         offset = window.shifts(paths[:, kernel.START]) if window else 0
+        shifted = not isinstance(offset, int) or offset
         labels: dict[str, Ints] = {}
         for n, label in enumerate(self.automaton.labels, kernel.LABELS):
-            labels[label] = np.where(paths[:, n] == UNSET, UNSET, paths[:, n] + offset)
+            labels[label] = (
+                np.where(paths[:, n] == UNSET, UNSET, paths[:, n] + offset) if shifted else paths[:, n].copy()
+            )
         starts, ends = paths[:, kernel.START] + offset, paths[:, kernel.POSITION] + (offset - 1)
         return Candidates(starts, ends, paths[:, kernel.FIRST].copy(), labels)
 

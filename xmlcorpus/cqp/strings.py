@@ -3,11 +3,12 @@
 import re
 import time
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import lru_cache, partial
 from importlib import import_module
+from typing import NamedTuple
 
-from xmlcorpus.cqp.syntax import Text
+from xmlcorpus.cqp.syntax import Text, Words
 from xmlcorpus.model import featureset
 from xmlcorpus.model.watch import pulse
 
@@ -62,12 +63,29 @@ def predicate(operator: str, pattern: Text) -> Predicate:
     return test
 
 
-def literals(pattern: Text) -> list[str] | None:
-    """The strings that a pattern matches, if it simply lists them."""
-    text = unicodedata.normalize("NFC", pattern.text)
-    if "l" in pattern.flags:
-        return [text]
-    return text.split("|") if not pattern.flags and _PLAIN_ALTERNATIVES.fullmatch(text) else None
+class StringTest(NamedTuple):
+    """What a comparison asks of one string."""
+
+    operator: str
+    pattern: Text | Words
+
+    def predicate(self) -> Predicate:
+        return (
+            self.pattern.items.__contains__
+            if isinstance(self.pattern, Words)
+            else predicate(self.operator, self.pattern)
+        )
+
+    def literals(self) -> Collection[str] | None:
+        """The strings that pass, if the pattern simply lists them."""
+        if isinstance(self.pattern, Words):
+            return self.pattern.items
+        text, flags = unicodedata.normalize("NFC", self.pattern.text), self.pattern.flags
+        if self.operator != "=":
+            return None
+        if "l" in flags:
+            return [text]
+        return text.split("|") if not flags and _PLAIN_ALTERNATIVES.fullmatch(text) else None
 
 
 def _patient(test: Predicate, pattern: Text) -> Predicate:

@@ -1,6 +1,7 @@
 """What an expression evaluates to: one value for each row of positions."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xmlcorpus.cqp.scanner import Place
+from xmlcorpus.cqp.strings import StringTest
 from xmlcorpus.model.corpus import Bools, Column, Corpus, Ints, Lexicon, Regions
 from xmlcorpus.model.errors import unknown
 from xmlcorpus.model.watch import pulse
@@ -17,7 +19,7 @@ UNSET = -1
 OUTSIDE = -2
 """The id of a value that does not exist, since there is no region or token at that position."""
 
-_SMALL_LEXICON = 1000
+_SMALL_LEXICON, _LARGE_LEXICON = 1000, 2000
 _CALLS_AT_ONCE = 1 << 14
 
 
@@ -104,6 +106,25 @@ class Rows:
 
     def region_numbers(self, regions: Regions, label: str, place: Place) -> Ints:
         return regions.around(self.positions(label, place))
+
+    def inside(self, name: str, label: str, place: Place) -> Bools:
+        return self.region_numbers(self.corpus.regions[name], label, place) >= 0
+
+    def test(self, values: Strings, test: StringTest, negated: bool) -> Bools:
+        """Which values pass. A missing one fails, negated or not."""
+        lexicon = values.lexicon
+        if (
+            len(lexicon) > _LARGE_LEXICON
+            and lexicon.remembered(test) is None
+            and len(words := test.literals() or ()) == 1
+        ):
+            # One word is found without a call for each entry.
+            table = np.zeros(len(lexicon), np.bool_)
+            with suppress(ValueError):
+                table[lexicon.strings.index(next(iter(words)))] = True
+            lexicon.remember(test, table)
+        table = lexicon.table(test, test.predicate(), np.bool_)
+        return values.look_up(~table if negated else table, False)
 
     def token_ids(self, column: Column, label: str, place: Place) -> Ints:
         positions = self.positions(label, place)

@@ -6,24 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from xmlcorpus.chunker import rules
+from xmlcorpus.chunker.application import NO_PHRASES
 from xmlcorpus.chunker.cascade import Cascade
-from xmlcorpus.chunker.chart import (
-    ALIVE,
-    END,
-    FEATURES,
-    FIELDS,
-    HEAD,
-    LAYER,
-    LEMMA,
-    READINGS,
-    RULE,
-    START,
-    Chart,
-    Table,
-)
+from xmlcorpus.chunker.chart import Chart, Table
 from xmlcorpus.chunker.grammar import Grammar, Level
+from xmlcorpus.chunker.lookups import Board
 from xmlcorpus.chunker.names import Names
 from xmlcorpus.chunker.rules import Rule
+from xmlcorpus.chunker.store import ALIVE, END, FEATURES, FIELDS, HEAD, LAYER, LEMMA, READINGS, RULE, START, Array
 from xmlcorpus.maxent.chunks import PARSING
 from xmlcorpus.maxent.markov import MarkovModel
 from xmlcorpus.maxent.observations import Tokens
@@ -36,7 +26,6 @@ from xmlcorpus.model.report import Report
 
 MODEL = "model"
 """What `--trace` names in place of a rule."""
-_NO_PHRASES = np.empty((FIELDS, 0), np.int32)
 
 
 class LearntCascade(Cascade):
@@ -54,32 +43,32 @@ class LearntCascade(Cascade):
         self._model = model
         self._number = len(grammar.rules)
 
-    def _run(self, level: Level, chart: Chart, names: Names, report: Report) -> None:
+    def _run(self, level: Level, board: Board, names: Names, report: Report) -> None:
         if level is self._first:
-            self._find_phrases(chart, report)
+            self._find_phrases(board.chart, report)
         else:
-            super()._run(level, chart, names, report)
+            super()._run(level, board, names, report)
         if level is self.grammar.levels[-1]:
             what = "sentences in which a clause overrules a phrase of the model (--no-clauses keeps them all)"
-            report.note(what, int(self._overruled(chart).sum()))
+            report.note(what, int(self._overruled(board.chart).sum()))
 
-    def _apply(self, rule: Rule, chart: Chart, names: Names, limits: Ints, since: int) -> Table:
+    def _apply(self, rule: Rule, board: Board, names: Names, limits: Array, since: int) -> Table:
         """Rules build phrases only where a clause has broken up one of the model's, or a rule has made a pronoun."""
         if not _builds_chunk(rule):
-            return super()._apply(rule, chart, names, limits, since)
+            return super()._apply(rule, board, names, limits, since)
+        chart = board.chart
         allowed, tags = self._overruled(chart), chart.columns["pos"]
         pronouns = np.flatnonzero(tags.lexicon.table("learnt pronoun", PRONOUNS.__contains__, np.bool_)[tags.ids])
-        allowed[chart.sentence_of[pronouns[chart.around(NP, pronouns) < 0]]] = True
+        allowed[chart.sentence_of[pronouns[chart.around(NP, pronouns) == 0]]] = True
         allowed &= chart.changed_at > since
         if not allowed.any():
-            return _NO_PHRASES
-        return self._compiled[rule.name].apply(chart, names, limits, allowed[chart.sentence_of])
+            return NO_PHRASES
+        return self._compiled[rule.name].apply(board, names, limits, allowed)
 
     def _overruled(self, chart: Chart) -> Bools:
         broken = np.zeros(len(chart.sentences), np.bool_)
-        for kind in CHUNK_KINDS:
-            table = chart.tables[kind]
-            broken[chart.sentence_of[table[START, (table[ALIVE] == 0) & (table[RULE] == self._number)]]] = True
+        table = chart.table
+        broken[chart.sentence_of[table[START, (table[ALIVE] == 0) & (table[RULE] == self._number)]]] = True
         return broken
 
     def _find_phrases(self, chart: Chart, report: Report) -> None:
@@ -96,7 +85,7 @@ class LearntCascade(Cascade):
         table[READINGS], table[RULE] = self.sets.ids(built.readings), self._number
         for kind in CHUNK_KINDS:
             own = table[:, np.array([name == kind for name in built.categories])[built.kinds]]
-            chart.tables[kind] = np.concatenate([self._bare(own, columns), own], axis=1) if kind == NP else own
+            chart.put(kind, np.concatenate([self._bare(own, columns), own], axis=1) if kind == NP else own)
 
     def _bare(self, phrases: Table, columns: Mapping[str, Column]) -> Table:
         """The head alone as an earlier version of each NP, which is what stays if a clause overrules the whole."""

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xmlcorpus.chunker import rules
-from xmlcorpus.chunker.chart import END, START, Table
+from xmlcorpus.chunker.chart import Table
 from xmlcorpus.chunker.grammar import built_in, load_grammar
 from xmlcorpus.chunker.rules import Rule
+from xmlcorpus.chunker.store import END, START
 from xmlcorpus.cqp.scanner import Place
 from xmlcorpus.formats.streams import PathArg
 from xmlcorpus.model.document import Close, Event, Open, Sentence
