@@ -24,7 +24,7 @@ for _, sentence in etree.iterparse(sys.argv[1], tag="s"):
 # Fed through a pipe, which can be read only once.
 ALL = """
 import pathlib, sys
-from xmlcorpus.extract.tables import write_tables
+from xmlcorpus.pipeline.tables import write_tables
 write_tables("-", pathlib.Path(sys.argv[1]))
 """
 

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from xmlcorpus.cqp.commands.script import run_cqp
     from xmlcorpus.cwb.declarations import Declarations
     from xmlcorpus.extract.evaluation import evaluate
-    from xmlcorpus.extract.tables import extract_table
     from xmlcorpus.lexical.tokenizer import tokenize
     from xmlcorpus.model.errors import DataError, QueryError, UnsupportedError, UsageError, XmlcorpusError
     from xmlcorpus.model.report import Report
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from xmlcorpus.pipeline.parse import parse, tag
     from xmlcorpus.pipeline.schemas import validate, write_schema
     from xmlcorpus.pipeline.stylesheets import apply_stylesheet
+    from xmlcorpus.pipeline.tables import extract_table
     from xmlcorpus.transform.dependencies import dependencies
     from xmlcorpus.transform.xpath import select
     from xmlcorpus.treebank.api import Treebank, TreeResult, open_treebank
@@ -77,7 +77,6 @@ _MODULES = {
     "cqp.commands.script": "run_cqp",
     "cwb.declarations": "Declarations",
     "extract.evaluation": "evaluate",
-    "extract.tables": "extract_table",
     "lexical.tokenizer": "tokenize",
     "model.errors": "DataError QueryError UnsupportedError UsageError XmlcorpusError",
     "model.report": "Report",
@@ -90,6 +89,7 @@ _MODULES = {
     "pipeline.parse": "parse tag",
     "pipeline.schemas": "validate write_schema",
     "pipeline.stylesheets": "apply_stylesheet",
+    "pipeline.tables": "extract_table",
     "transform.dependencies": "dependencies",
     "transform.xpath": "select",
     "treebank.api": "Treebank TreeResult open_treebank",

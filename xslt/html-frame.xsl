@@ -4,13 +4,13 @@
 
   <xsl:template match="pages" mode="index">
     <main>
-      <p><xsl:value-of select="concat(format-number(page[last()]/@last, '#,##0'), ' sentences on ', count(page), ' pages')"/></p>
+      <p><xsl:value-of select="concat(format-number(@last, '#,##0'), ' sentences on ', @count, ' pages')"/></p>
       <table>
         <tr><th>Page</th><th>Sentences</th><xsl:if test="page/@texts"><th>Texts</th></xsl:if><th>Begins with</th></tr>
         <xsl:variable name="has-texts" select="boolean(page/@texts)"/>
         <xsl:for-each select="page">
           <tr>
-            <td><a href="{@href}">Page&#160;<xsl:value-of select="position()"/></a></td>
+            <td><a href="{@href}">Page&#160;<xsl:value-of select="@n"/></a></td>
             <td><xsl:value-of select="@from"/>&#160;–&#160;<xsl:value-of select="@to"/></td>
             <xsl:if test="$has-texts"><td><xsl:value-of select="@texts"/></td></xsl:if>
             <td lang="de"><xsl:value-of select="."/></td>

@@ -4,8 +4,8 @@
 
   Each sentence is written once, and the CSS of html-style.xsl draws all three views from it. So the browser's search
   finds running text across brackets, and a copied example is clean.
-  Given <pages><page href="…" last="1000" from="s1" to="s1000" texts="a – k">first words</page>…</pages>, the sheet
-  writes the index of a corpus of several pages.
+  Given <pages count="3" last="2500"><page n="1" href="…" from="s1" to="s1000" texts="a – k">first words</page>…</pages>,
+  the sheet writes the index of a corpus of several pages.
 -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
   <xsl:include href="common.xsl"/>

@@ -33,7 +33,7 @@
   </xsl:template>
 
   <xsl:template match="pages">
-    <p><xsl:value-of select="concat(format-number(page[last()]/@last, '#,##0'), ' entries on ', count(page), ' pages')"/></p>
+    <p><xsl:value-of select="concat(format-number(@last, '#,##0'), ' entries on ', @count, ' pages')"/></p>
     <ol lang="de">
       <xsl:for-each select="page">
         <li><a href="{@href}"><xsl:value-of select="concat(@from, ' – ', @to)"/></a></li>

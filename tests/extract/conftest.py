@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 from tests.bracketed import write
-from xmlcorpus.extract.tables import extract_table
+from xmlcorpus.pipeline.tables import extract_table
 
 
 @pytest.fixture

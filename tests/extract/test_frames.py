@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.bracketed import corpus, write
-from xmlcorpus.extract.tables import extract_table
+from xmlcorpus.pipeline.tables import extract_table
 
 FRAMES = """
     Der Bauer schenkt dem Kind einen Apfel . = schenken subj+acc+dat

@@ -8,11 +8,11 @@ import pytest
 from lxml import etree, html
 
 from tests.bracketed import EXCERPT, HOSTILE, NESTED, corpus, token, write
-from xmlcorpus.extract import counting
 from xmlcorpus.extract.extractor import Extractor, builtin_names
 from xmlcorpus.extract.scores import log_dice, log_likelihood
-from xmlcorpus.extract.tables import extract_table, write_tables
+from xmlcorpus.formats import portions
 from xmlcorpus.model.errors import DataError, QueryError, UsageError
+from xmlcorpus.pipeline.tables import extract_table, write_tables
 
 NAME = "adjective-prepositions"
 ON = "[pp:auf~er::Akk auf/APPR [np:er:pron:Akk ihn/PPER/er ] ]"
@@ -80,8 +80,8 @@ def test_evidence_matches_the_counts_and_the_corpus(built, tmp_path, monkeypatch
         assert " ".join(one[0].text for one in tokens[line["start"] : line["end"] + 1]) == line["match"]
         assert next(tokens[line["sentence_start"]].iterancestors("s")).get("id") == line["sentence"]
         assert line["spans"]
-    # The table of `build` is the same as one from a user's copy, read the slow way, with rows put on disk at once.
-    monkeypatch.setattr(counting, "_ROWS_IN_MEMORY", 1)
+    # The table of `build` is the same as one from a user's copy, read the slow way, and in small batches.
+    monkeypatch.setattr(portions, "BATCH_SENTENCES", 7)
     copy = Extractor(name).path.read_text(encoding="utf-8").replace('"descendant::', '"/descendant::')
     extract_table(write(tmp_path, copy, "copy.toml"), source, tmp_path / "copy.tsv")
     assert (tmp_path / "copy.tsv").read_bytes() == (built / "tables" / f"{name}.tsv").read_bytes()

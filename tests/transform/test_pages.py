@@ -7,7 +7,7 @@ from lxml import html
 from tests.bracketed import EXCERPT, HOSTILE, NESTED, corpus, token, write
 from xmlcorpus.model.errors import DataError, UsageError
 from xmlcorpus.pipeline.stylesheets import apply_stylesheet
-from xmlcorpus.transform.pages import write_pages
+from xmlcorpus.transform import books
 
 FIVE = corpus(*(f"Satz{n}" for n in range(1, 6)))
 
@@ -84,14 +84,17 @@ def test_fields_lie_in_their_clause_and_inline_markup_is_shown(tmp_path):
     assert texts(page, "*[@class='inline'][@title='hi']") == ["Hauses"]
 
 
-def test_pages_for_build(tmp_path):
-    report = write_pages(write(tmp_path, FIVE), tmp_path / "html", parameters={"page-size": "3"})
-    assert report.sentences == 5
-    assert sorted(path.name for path in (tmp_path / "html").iterdir()) == [
-        "index.html",
-        "page-0001.html",
-        "page-0002.html",
-    ]
+@pytest.mark.parametrize("output", ["out.html", "out/"])
+def test_many_pages_get_an_index_in_parts(tmp_path, monkeypatch, output):
+    monkeypatch.setattr(books, "PAGES_IN_INDEX", 2)
+    apply_stylesheet("html", write(tmp_path, FIVE), f"{tmp_path}/{output}", parameters={"page-size": "1"})
+    index = tmp_path / (output + "index.html" * output.endswith("/"))
+    assert load(index).xpath("//td/a/text()") == ["Page\xa01–2", "Page\xa03–4", "Page\xa05–5"]
+    parts = [index.parent / link for link in load(index).xpath("//td/a/@href")]
+    pages = [part.parent / link for part in parts for link in load(part).xpath("//td/a/@href")]
+    assert [texts(load(page)) for page in pages] == [[f"Satz{n}"] for n in range(1, 6)]
+    assert load(parts[1]).xpath("//td/a/text()") == ["Page\xa03", "Page\xa04"]
+    assert [(parts[1].parent / link).resolve() for link in load(parts[1]).xpath("//header//@href")] == [index]
 
 
 def test_a_late_error_leaves_nothing(tmp_path):

@@ -20,6 +20,8 @@ from xmlcorpus.cli.terminal import progress_bar, show_warnings
     help="By default the name of the output decides, or else it is tsv.",
 )
 @click.option("--as-list", is_flag=True, help="Write a word list for `parse --lists DIR`; give -o DIR/.")
+@click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Processes; default: one a core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Of a Dask cluster, whose workers then do the work.")
 def command(
     name: str,
     source: str,
@@ -29,6 +31,8 @@ def command(
     evidence: bool,
     format: str | None,
     as_list: bool,
+    jobs: int | None,
+    scheduler: str | None,
 ) -> None:
     """Write a table of lexicographic evidence.
 
@@ -46,7 +50,8 @@ def command(
       post-noun-adverbs       der Plan hingegen
       FILE                    an extractor of your own
     """
-    from xmlcorpus.extract.tables import extract_table
+    from xmlcorpus.pipeline.tables import extract_table
+    from xmlcorpus.pipeline.workers import job_count
 
     with progress_bar() as progress:
         report = extract_table(
@@ -58,6 +63,8 @@ def command(
             evidence=evidence,
             format=format,
             as_list=as_list,
+            jobs=job_count(jobs),
+            scheduler=scheduler,
             progress=progress,
         )
     show_warnings(report)

@@ -17,6 +17,9 @@ _WITH_OWN_ARGUMENTS = frozenset(("lassen", "sehen", "hören", "fühlen", "helfen
 _VOICES = ("|pass|", "|stat|", "|perf|", "|plup|")
 _COPULAS, _AUXILIARIES = LISTS["copulas"], LISTS["auxiliaries"] | LISTS["raising-verbs"]
 
+Reading = tuple[tuple[str, ...], tuple[str, ...]]
+"""The slots of a frame, and the slot of each NP."""
+
 
 def clause_type(clause: Element) -> str:
     """`dass`, `ob`, `wh`, `v2` or `zu-inf` for a clause that can be a complement, and else an empty string."""
@@ -74,6 +77,9 @@ class Clause:
     is_mixed = False
     """Whether the arguments cannot be given to the main verb for sure."""
     governs_infinitive = False
+    readings: tuple[Reading, ...] | None = None
+    slots: list[tuple[Element, str]] | None = None
+    """These two are kept here by `frames`, once it has worked them out for all arguments."""
 
     def __init__(self, element: Element) -> None:
         self.element = element
@@ -297,18 +303,15 @@ class Clause:
             self.predicative = next((one for one in reversed(self.adjectives) if one.get("h") not in adverbs), None)
 
 
-_last: Clause | None = None
+_read: dict[Element, Clause] = {}
 
 
 def read(element: Element) -> Clause:
-    """Several functions ask about one clause in turn, so the last one is kept."""
-    global _last
-    clause = _last
-    if clause is None or clause.element is not element:
-        clause = _last = Clause(element)
+    """Many functions ask about the clauses of a sentence in turn, so these are kept until `forget`."""
+    if (clause := _read.get(element)) is None:
+        clause = _read[element] = Clause(element)
     return clause
 
 
 def forget() -> None:
-    global _last
-    _last = None
+    _read.clear()

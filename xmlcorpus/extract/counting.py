@@ -1,17 +1,14 @@
-"""Counting instances in bounded memory: rows and evidence wait on disk, in a nameless database."""
+"""Counting instances in bounded memory: rows and evidence wait on disk, in a scratch database."""
 
 import json
 import sqlite3
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from xmlcorpus.extract.extractor import Extractor, Instance
-from xmlcorpus.extract.scores import MEASURES, length_penalty
-from xmlcorpus.extract.sentences import Sentence
+from xmlcorpus.extract.extractor import Extractor
+from xmlcorpus.extract.scores import MEASURES
+from xmlcorpus.extract.tallies import BETWEEN, SENTENCE_BITS, Tally
 
-_ROWS_IN_MEMORY = 4000
-# No XML can hold this character, and it sorts before all that can.
-_BETWEEN = "\x01"
 EVIDENCE_COLUMNS = ("pattern", "match", "example", "sentence", "sentence_start", "start", "end", "spans")
 
 
@@ -33,52 +30,20 @@ Row = tuple[str | int | float | list[Span], ...]
 
 
 class Table:
-    """The rows of one extractor. `close` it when done."""
+    """The rows of one extractor, in a store that has a table `example`, and where `key` tells them from others."""
 
-    def __init__(self, extractor: Extractor, *, evidence: bool = False) -> None:
+    def __init__(self, extractor: Extractor, store: sqlite3.Connection, key: str, *, evidence: bool = False) -> None:
         self.extractor, self.has_evidence = extractor, evidence
-        # Each value is the count, and the penalty, text and id of the best example.
-        self._recent: dict[tuple[str, ...], list[Any]] = {}
+        self._store, self._key = store, key
         self._cells = ", ".join(f"c{place}" for place in range(len(extractor.columns)))
-        self._store = sqlite3.connect("")
-        self._store.executescript(f"""
-            PRAGMA journal_mode = OFF; PRAGMA temp_store = FILE; PRAGMA cache_size = -1000;
-            CREATE TABLE part ({self._cells}, count, penalty, example, sentence);
-            CREATE TABLE instance (cells, pattern, words, sentence, start, spans);
-            CREATE INDEX by_cells ON instance (cells);
-        """)
+        store.execute(f"CREATE TABLE IF NOT EXISTS {key}_part ({self._cells}, count, best)")
+        store.execute(f"CREATE TABLE IF NOT EXISTS {key}_instance (cells, pattern, words, sentence, start, spans)")
 
-    def close(self) -> None:
-        self._store.close()
-
-    def add(self, sentence: Sentence) -> list[Instance]:
-        instances = self.extractor.instances(sentence.element)
-        for cells, _, _ in instances:
-            tally = self._recent.get(cells)
-            if tally is None:
-                self._recent[cells] = [1, *sentence.cited]
-                continue
-            tally[0] += 1
-            if tally[1] and length_penalty(len(sentence.tokens)) < tally[1] and sentence.cited[0] < tally[1]:
-                tally[1:] = sentence.cited
-        if instances and self.has_evidence:
-            self._keep(instances, sentence)
-        if len(self._recent) >= _ROWS_IN_MEMORY:
-            self._flush()
-        return instances
-
-    def _keep(self, instances: list[Instance], sentence: Sentence) -> None:
-        words = _BETWEEN.join(sentence.words)
-        for instance in instances:
-            spans = [span[:3] for span in sentence.spans(self.extractor.marks(instance, sentence.element))]
-            line = (_BETWEEN.join(instance[0]), instance[1].name, words, sentence.cited[2], sentence.start)
-            self._store.execute("INSERT INTO instance VALUES (?, ?, ?, ?, ?, ?)", (*line, json.dumps(spans)))
-
-    def _flush(self) -> None:
-        places = ", ".join("?" * (len(self.extractor.columns) + 4))
-        rows = ((*cells, *tally) for cells, tally in self._recent.items())
-        self._store.executemany(f"INSERT INTO part VALUES ({places})", rows)
-        self._recent.clear()
+    def add(self, tally: Tally, offset: int) -> None:
+        """`offset` is the corpus position from which the tally counts."""
+        places = ", ".join("?" * (len(self.extractor.columns) + 2))
+        self._store.executemany(f"INSERT INTO {self._key}_part VALUES ({places})", tally.rows)
+        self._store.executemany(f"INSERT INTO {self._key}_instance VALUES (?, ?, ?, ?, ? + {offset}, ?)", tally.lines)
 
     @property
     def header(self) -> tuple[str, ...]:
@@ -89,47 +54,50 @@ class Table:
 
     def rows(self, min_count: int, min_score: float | None) -> Iterator[Row]:
         """The rows, best first, or in their place their instances. Rows that are left out count towards the scores."""
+        if self.has_evidence:
+            self._store.execute(f"CREATE INDEX {self._key}_by_cells ON {self._key}_instance (cells)")
         ranked = self._ranked(min_count, min_score)
         return self._evidence(ranked) if self.has_evidence else ranked
 
     def _ranked(self, min_count: int, min_score: float | None) -> Iterator[Any]:
-        self._flush()
-        store, cells, measures = self._store, self._cells, self.extractor.measures
-        # The earliest of the best examples wins, wherever the flushes fell.
-        store.execute(f"""
-            CREATE TABLE total AS SELECT {cells}, sum(count) AS count, min((penalty << 40) + rowid) % (1 << 40) AS best
-            FROM part GROUP BY {cells}
-        """)
+        store, key, cells, measures = self._store, self._key, self._cells, self.extractor.measures
+        store.execute(f"""CREATE TABLE {key}_total AS
+            SELECT {cells}, sum(count) AS count, min(best) % (1 << {SENTENCE_BITS}) AS best
+            FROM {key}_part GROUP BY {cells}""")
+        store.execute(f"DROP TABLE {key}_part")
         within, first, rest = ([f"c{place}" for place in places] for places in self.extractor.roles)
         joins, scores = "", ""
         if measures:
-            for name, keys in (("one", within + first), ("other", within + rest), ("whole", within)):
-                listed = ", ".join(keys)
-                if keys:
-                    store.execute(f"CREATE TABLE {name} ({listed}, n, PRIMARY KEY ({listed})) WITHOUT ROWID")
-                    store.execute(f"INSERT INTO {name} SELECT {listed}, sum(count) FROM total GROUP BY {listed}")
-                    joins += f" CROSS JOIN {name} ON " + " AND ".join(f"{name}.{key} = total.{key}" for key in keys)
+            for name, columns in (("one", within + first), ("other", within + rest), ("whole", within)):
+                listed, sums = ", ".join(columns), f"{key}_{name}"
+                joins += f" CROSS JOIN {sums} AS {name}"
+                if columns:
+                    store.execute(f"CREATE TABLE {sums} ({listed}, n, PRIMARY KEY ({listed})) WITHOUT ROWID")
+                    store.execute(f"INSERT INTO {sums} SELECT {listed}, sum(count) FROM {key}_total GROUP BY {listed}")
+                    joins += " ON " + " AND ".join(f"{name}.{column} = total.{column}" for column in columns)
                 else:
-                    store.execute(f"CREATE TABLE {name} AS SELECT sum(count) AS n FROM total")
-                    joins += f" CROSS JOIN {name}"
+                    store.execute(f"CREATE TABLE {sums} AS SELECT sum(count) AS n FROM {key}_total")
             for place, measure in enumerate(measures):
-                store.create_function(f"measure{place}", 4, MEASURES[measure], deterministic=True)
-                scores += f", round(measure{place}(total.count, one.n, other.n, whole.n), 2) AS score{place}"
+                store.create_function(f"{key}_measure{place}", 4, MEASURES[measure], deterministic=True)
+                scores += f", round({key}_measure{place}(total.count, one.n, other.n, whole.n), 2) AS score{place}"
         own = ", ".join(f"total.{cell}" for cell in cells.split(", "))
         return store.execute(
-            f"""SELECT {own}, total.count{scores}, example, sentence
-            FROM total{joins} CROSS JOIN part ON part.rowid = best
+            f"""SELECT {own}, total.count{scores}, example.text, example.label
+            FROM {key}_total AS total{joins} CROSS JOIN example ON example.number = best
             WHERE total.count >= ? {"" if min_score is None else "AND score0 >= ?"}
             ORDER BY {"score0 DESC, " if measures else ""} total.count DESC, total.rowid""",
             (min(min_count, 1 << 62), *(() if min_score is None else (min_score,))),
         )
 
     def _evidence(self, ranked: Iterator[Any]) -> Iterator[Row]:
-        query = "SELECT pattern, words, sentence, start, spans FROM instance WHERE cells = ? ORDER BY rowid"
+        query = (
+            f"SELECT pattern, words, sentence, start, spans FROM {self._key}_instance WHERE cells = ? ORDER BY rowid"
+        )
         for row in ranked:
             cells = row[: len(self.extractor.columns)]
-            for pattern, joined, label, offset, marks in self._store.execute(query, (_BETWEEN.join(cells),)):
-                words, spans = joined.split(_BETWEEN), [Span(*span) for span in json.loads(marks)]
+            for pattern, joined, label, offset, marks in self._store.execute(query, (BETWEEN.join(cells),)):
+                words = joined.split(BETWEEN)
+                spans = [Span(role, offset + first, offset + last) for role, first, last in json.loads(marks)]
                 start = min((span.start for span in spans), default=offset)
                 end = max((span.end for span in spans), default=offset + len(words) - 1)
                 example = Marked(" ".join(words))

@@ -52,12 +52,16 @@ Instance = tuple[tuple[str, ...], _Pattern, dict[str, Element]]
 
 
 class Extractor:
-    """Read from a built-in name or a file."""
+    """Read from a built-in name or a file. With `content`, the file need not be on this machine."""
 
-    def __init__(self, name: PathArg) -> None:
-        self.path = _find(name)
+    def __init__(self, name: PathArg, content: bytes | None = None) -> None:
+        self.path = _find(name) if content is None else Path(name)
         self.name = self.path.stem
-        self._lines, definition = _read(self.path)
+        if content is None:
+            with open_input(self.path) as stream:
+                content = stream.read()
+        self._content = content
+        self._lines, definition = _read(self.path, content)
         for key in definition:
             if key not in _KEYS:
                 raise self._error(unknown("section", key, _KEYS), key)
@@ -83,6 +87,9 @@ class Extractor:
         self.stays_inside = starts_below and all(step.path.stays_inside for step in self._steps)
         self.names = markup.names_in(step.path.text for step in self._steps)
         self.needs_clauses = any(_CLAUSAL.search(without_literals(one.steps[0].path.text)) for one in self._patterns)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Extractor, (self.name,) if self.path.parent == _BUILTIN else (str(self.path), self._content)
 
     def doubts(self) -> list[Doubts]:
         """A watch for each expression of a user's own file."""
@@ -265,9 +272,7 @@ def _find(name: PathArg) -> Path:
     return Path(name)
 
 
-def _read(path: Path) -> tuple[list[str], dict[str, Any]]:
-    with open_input(path) as stream:
-        data = stream.read()
+def _read(path: Path, data: bytes) -> tuple[list[str], dict[str, Any]]:
     try:
         text = data.decode("utf-8-sig")
         return text.split("\n"), tomllib.loads(text)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
-from xmlcorpus.extract.clauses import Clause
+from xmlcorpus.extract.clauses import Clause, Reading
 from xmlcorpus.extract.german import LISTS, adposition, follows_noun, word
 from xmlcorpus.formats.xmlstream import Element
 
@@ -40,18 +40,16 @@ class _Setting(NamedTuple):
     may_be_impersonal: bool
 
 
-Reading = tuple[tuple[str, ...], tuple[str, ...]]
-"""The slots of the frame, and the slot of each NP."""
-
-
 def frame(clause: Clause, arguments: list[Element]) -> str:
     """Alternatives are joined by `|`. It is `?` where the NPs fit no frame, or may belong to another verb."""
     if clause.governs_infinitive and not clause.is_mixed:
         return "subj+zu-inf"
     nominals, prepositional = clause.nominals, clause.prepositional
-    if arguments is not clause.arguments:
+    if arguments is clause.arguments:
+        readings = _all_readings(clause)
+    else:
         nominals, prepositional = ([part for part in parts if part in arguments] for parts in (nominals, prepositional))
-    readings = _readings(clause, nominals, arguments)
+        readings = _readings(clause, nominals, arguments)
     if clause.complement is None:
         kind = "v2" if clause.lemma in _SAYING and _reports(clause) else ""
     else:
@@ -78,15 +76,18 @@ def _written(readings: tuple[Reading, ...], sure: tuple[str, ...], open_: tuple[
 
 def slots(clause: Clause) -> list[tuple[Element, str]]:
     """The arguments with their slots, `acc|dat` where that is open. Those that fill none are left out."""
+    if clause.slots is None:
+        clause.slots = _slots(clause)
+    return clause.slots
+
+
+def _slots(clause: Clause) -> list[tuple[Element, str]]:
     if clause.governs_infinitive and not clause.is_mixed:
         return [(part, UNKNOWN) for part in clause.arguments]
-    readings = _readings(clause, clause.nominals, clause.arguments)
+    readings = _all_readings(clause)
     if not readings:
         return [(part, UNKNOWN) for part in clause.arguments]
-    found = []
-    for index, part in enumerate(clause.nominals):
-        if (names := {filled[index] for _, filled in readings}) != {_NO_SLOT}:
-            found.append((part, "|".join(sorted(name or "none" for name in names))))
+    found = [(part, name) for part, name in zip(clause.nominals, _nominal_slots(readings), strict=True) if name]
     if clause.predicative is not None and all("pred" not in filled for _, filled in readings):
         found.append((clause.predicative, "pred"))
     if not all("pred" in names for names, _ in readings):
@@ -98,13 +99,19 @@ def slots(clause: Clause) -> list[tuple[Element, str]]:
     return found
 
 
+@lru_cache(maxsize=4096)
+def _nominal_slots(readings: tuple[Reading, ...]) -> tuple[str, ...]:
+    choices = map(set, zip(*(filled for _, filled in readings), strict=True))
+    return tuple("" if names == {_NO_SLOT} else "|".join(sorted(name or "none" for name in names)) for names in choices)
+
+
 def fillers(clause: Clause, name: str) -> list[Element]:
     """The arguments that have this slot in every reading. `pp` stands for all slots of PPs."""
     if name not in ("pp", "refl", "acc", "dat", "gen"):
         return [part for part, slot in slots(clause) if slot == name]
     if clause.governs_infinitive or not (clause.prepositional if name == "pp" else clause.nominals):
         return []
-    readings = _readings(clause, clause.nominals, clause.arguments)
+    readings = _all_readings(clause)
     if name == "pp":
         return clause.prepositional if any("pred" not in names for names, _ in readings) else []
     if not readings or name not in readings[0][1]:
@@ -125,6 +132,12 @@ def _reports(clause: Clause) -> bool:
 def _pp_slot(part: Element) -> str:
     preposition, case = adposition(part)
     return f"pp:{preposition}.{case.replace('|', '/')}"
+
+
+def _all_readings(clause: Clause) -> tuple[Reading, ...]:
+    if clause.readings is None:
+        clause.readings = _readings(clause, clause.nominals, clause.arguments)
+    return clause.readings
 
 
 def _readings(clause: Clause, nominals: list[Element], arguments: list[Element]) -> tuple[Reading, ...]:

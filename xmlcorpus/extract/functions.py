@@ -34,7 +34,11 @@ def filler(nodes: Nodes, name: str) -> Nodes:
 
 
 def slot(nodes: Nodes, parts: Nodes) -> str:
-    return next((name for clause in _clauses(nodes) for part, name in frames.slots(clause) if part in parts), "")
+    for clause in _clauses(nodes):
+        for part, name in frames.slots(clause):
+            if part in parts:
+                return name
+    return ""
 
 
 def _of_first(function: Callable[[Element], object], default: object) -> Callable[[Nodes], object]:

@@ -4,14 +4,13 @@
 """
 
 import json
+import re
 import sqlite3
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from xmlcorpus.extract.counting import Row
 from xmlcorpus.extract.extractor import Extractor, Instance
 from xmlcorpus.extract.sentences import Sentence
 from xmlcorpus.formats.xmlstream import Element
@@ -34,6 +33,12 @@ _HEADWORDS = frozenset({"verb", "noun", "adjective", "collocate"})
 _PART, _FIELD = "\x01", "\x02"
 _AT_ONCE = 5000
 _HIDDEN_SLOT = 6
+_FILLED = re.compile(f"{_PART}([^{_FIELD}]*){_FIELD}([^{_FIELD}]+){_FIELD}")
+_json = json.JSONEncoder(ensure_ascii=False).encode
+
+Found = tuple[str, int, int, int, str]
+"""An instance: its cells, its penalty as an example, its first and last position, and its parts."""
+_Row = TypeVar("_Row", bound=tuple[Any, ...])
 
 
 class Part(NamedTuple):
@@ -55,14 +60,54 @@ def needle(role: str, filler: str) -> str:
     return f"{_PART}{role}{_FIELD}{filler}{_FIELD}"
 
 
-def _filler(role: str, node: Element) -> str:
-    if role in _HEADWORDS or node.tag not in ("np", "pp", "ap", "advp"):
+def _filler(node: Element) -> str:
+    if node.tag not in ("np", "pp", "ap", "advp"):
         return ""
     if node.tag == "pp":
         node = next(node.iter("np"), node)
     if node.tag == "np" and "|pron|" in node.get("f", ""):
         return PRONOUN
     return node.get("h", "")
+
+
+def found(extractor: Extractor, instance: Instance, sentence: Sentence) -> Found:
+    marks = sentence.spans(extractor.marks(instance, sentence.element))
+    start, end = (marks[0][1], 0) if marks else (sentence.start, sentence.start + len(sentence.tokens) - 1)
+    # An example should show every slot of its frame beyond doubt, the subject too.
+    parts, hidden = "", instance[0][1].count("+") + 1
+    for role, first, last, node in marks:
+        filler = ""
+        if role not in _HEADWORDS:
+            filler, hidden = _filler(node), hidden - ("|" not in role)
+        parts += f"{_PART}{role}{_FIELD}{filler}{_FIELD}{first - start}{_FIELD}{last - start}"
+        if last > end:
+            end = last
+    return _PART.join(instance[0]), sentence.cited[0] + _HIDDEN_SLOT * max(hidden, 0), start, end, parts
+
+
+class Unsorted:
+    """The instances of a table in the order of the corpus, in a scratch database, where `key` tells it from others."""
+
+    def __init__(self, store: sqlite3.Connection, key: str) -> None:
+        self._store, self._name = store, f"{key}_found"
+        store.execute(f"CREATE TABLE IF NOT EXISTS {self._name} (cells, penalty, start, end, parts)")
+
+    def add(self, instances: list[Found], offset: int) -> None:
+        self._store.executemany(f"INSERT INTO {self._name} VALUES (?, ?, ? + {offset}, ? + {offset}, ?)", instances)
+
+    def sort(self) -> None:
+        """The instances of a row come to lie side by side, so that reading them takes one look at the disk."""
+        store, name = self._store, self._name
+        store.execute(f"""CREATE TABLE {name}_sorted (cells, number, penalty, start, end, parts,
+            PRIMARY KEY (cells, number)) WITHOUT ROWID""")
+        store.execute(f"""INSERT INTO {name}_sorted
+            SELECT cells, rowid, penalty, start, end, parts FROM {name} ORDER BY cells, rowid""")
+        store.execute(f"DROP TABLE {name}")
+        self._query = f"SELECT penalty, start, end, parts FROM {name}_sorted WHERE cells = ? ORDER BY number"
+
+    def of(self, cells: Iterable[str]) -> Iterable[tuple[int, int, int, str]]:
+        """After `sort`."""
+        return self._store.execute(self._query, (_PART.join(cells),))
 
 
 class IndexWriter:
@@ -74,73 +119,55 @@ class IndexWriter:
             CREATE TABLE instance (id INTEGER PRIMARY KEY, start INTEGER, end INTEGER, parts TEXT);
             CREATE TABLE entry (lemma TEXT, relation TEXT, value TEXT, count INTEGER, score REAL, logdice REAL,
                 first INTEGER, example INTEGER, fillers TEXT);
-            CREATE TEMP TABLE found (cells TEXT, penalty INTEGER, start INTEGER, end INTEGER, parts TEXT);
         """)
-        self._waiting: list[tuple[Any, ...]] = []
-        self._instances = 0
+        self._instances: list[tuple[int, int, int, str]] = []
+        self._entries: list[tuple[Any, ...]] = []
+        self._next = 0
 
     def close(self) -> None:
         self._store.close()
 
-    def add(self, extractor: Extractor, instances: Sequence[Instance], sentence: Sentence) -> None:
-        if extractor.name not in TABLES:
-            return
-        for instance in instances:
-            marks = sentence.spans(extractor.marks(instance, sentence.element))
-            start = marks[0][1] if marks else sentence.start
-            end = max((mark[2] for mark in marks), default=sentence.start + len(sentence.tokens) - 1)
-            parts = "".join(
-                [f"{needle(role, _filler(role, node))}{a - start}{_FIELD}{b - start}" for role, a, b, node in marks]
-            )
-            # An example should show every slot of its frame beyond doubt, the subject too.
-            hidden = instance[0][1].count("+") + 1 - sum(m[0] not in _HEADWORDS and "|" not in m[0] for m in marks)
-            penalty = sentence.cited[0] + _HIDDEN_SLOT * max(hidden, 0)
-            self._waiting.append((_PART.join((extractor.name, *instance[0])), penalty, start, end, parts))
-        if len(self._waiting) >= _AT_ONCE:
-            self._flush()
-
     def _flush(self) -> None:
-        self._store.executemany("INSERT INTO found VALUES (?, ?, ?, ?, ?)", self._waiting)
-        self._waiting.clear()
+        self._store.executemany("INSERT INTO instance VALUES (?, ?, ?, ?)", self._instances)
+        self._store.executemany("INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", self._entries)
+        self._instances.clear()
+        self._entries.clear()
 
-    def passing(self, extractor: Extractor, rows: Iterable[Row]) -> Iterator[Row]:
+    def passing(self, extractor: Extractor, rows: Iterable[_Row], instances: Unsorted) -> Iterator[_Row]:
         """The finished rows of a table, which are entered on their way."""
-        self._flush()
-        self._store.execute("CREATE INDEX IF NOT EXISTS temp.by_cells ON found (cells)")
-        width, measures = len(extractor.columns), len(extractor.measures)
+        table, width, measures = extractor.name, len(extractor.columns), len(extractor.measures)
         for row in rows:
-            if extractor.name in TABLES:
-                scores = (*row[width + 1 : width + 1 + measures], None, None)[:2]
-                self._enter(extractor.name, [str(cell) for cell in row[:width]], scores)
+            cells, count, first = row[:width], row[width], self._next
+            example, fillers = self._enter(instances.of(cells), with_fillers=count > 1 and table != "collocations")
+            rest = (count, *(*row[width + 1 : width + 1 + measures], None, None)[:2], first, example, fillers)
+            if table == "collocations":
+                left, right = _SIDES[cells[1]]
+                self._entries += (cells[0], left, cells[2], *rest), (cells[2], right, cells[0], *rest)
+            else:
+                value = ".".join(filter(None, [cells[1], *(cell.replace("|", "/") for cell in cells[2:])]))
+                self._entries.append((cells[0], table, value, *rest))
             yield row
+        self._flush()
 
-    def _enter(self, table: str, cells: list[str], scores: tuple[object, ...]) -> None:
-        first, best = self._instances, (1 << 62, 0)
-        fillers = Counter[tuple[str, str]]()
-
-        def instances() -> Iterator[tuple[int, int, int, str]]:
-            nonlocal best
-            query = "SELECT penalty, start, end, parts FROM found WHERE cells = ? ORDER BY rowid"
-            for penalty, start, end, parts in self._store.execute(query, (_PART.join((table, *cells)),)):
-                best = min(best, (penalty, self._instances))
-                if table != "collocations":
-                    fillers.update({part[:2] for part in parts_of(parts, start) if part.filler})
-                yield self._instances, start, end, parts
-                self._instances += 1
-
-        self._store.executemany("INSERT INTO instance VALUES (?, ?, ?, ?)", instances())
+    def _enter(self, instances: Iterable[tuple[int, int, int, str]], *, with_fillers: bool) -> tuple[int, str]:
+        """Gives the id of the best example, and the most frequent fillers of each role as JSON."""
+        example, least = 0, 1 << 62
+        fillers: dict[tuple[str, str], int] = {}
+        for penalty, start, end, parts in instances:
+            if penalty < least:
+                example, least = self._next, penalty
+            if with_fillers:
+                for filled in set(_FILLED.findall(parts)):
+                    fillers[filled] = fillers.get(filled, 0) + 1
+            self._instances.append((self._next, start, end, parts))
+            self._next += 1
+            if len(self._instances) >= _AT_ONCE:
+                self._flush()
         top: dict[str, list[tuple[str, int]]] = {}
-        for (role, filler), count in sorted(fillers.items(), key=lambda item: (-item[1], item[0])):
-            if count > 1 and len(top.setdefault(role, [])) < FILLERS_KEPT:
-                top[role].append((filler, count))
-        rest = (self._instances - first, *scores, first, best[1], json.dumps(top, ensure_ascii=False))
-        if table == "collocations":
-            listed = [(cells[0], _SIDES[cells[1]][0], cells[2]), (cells[2], _SIDES[cells[1]][1], cells[0])]
-        else:
-            listed = [(cells[0], table, ".".join(filter(None, [cells[1], *(c.replace("|", "/") for c in cells[2:])])))]
-        self._store.executemany(
-            "INSERT INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", [(*key, *rest) for key in listed]
-        )
+        for count, (role, filler) in sorted([(-count, filled) for filled, count in fillers.items() if count > 1]):
+            if len(top.setdefault(role, [])) < FILLERS_KEPT:
+                top[role].append((filler, -count))
+        return example, _json(top) if top else "{}"
 
     def finish(self, tokens: int, source_bytes: int) -> None:
         """The two sizes tell later whether the index still belongs to its corpus."""

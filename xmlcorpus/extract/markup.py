@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from lxml import etree
 
-from xmlcorpus.formats.xmlstream import Element
+from xmlcorpus.formats.xmlstream import Element, Slice
 from xmlcorpus.transform.expressions import without_literals
 from xmlcorpus.transform.functions import FIELDS, is_phrase
 
@@ -16,6 +17,7 @@ _NAME = re.compile(r"(?<![\w$@.-])(@?[^\W\d][\w.-]*)(?![\w.-]|\s*[(:])")
 _OPERATOR = re.compile(r"(?<=[\w.*')\]])\s+(?:and|or|div|mod)(?=[\s(])")
 _ASKS_FOR_NAMES = re.compile(r"(?<![\w$@:.-])(?:local-)?name\s*\(")
 _DESCENDANTS = etree.XPath("count(descendant::*)")
+_OTHERS = etree.XPath("count(/descendant::*) - count(/descendant::t) - count(/descendant::a)")
 _GONE = "{urn:xmlcorpus}gone"
 
 
@@ -27,9 +29,15 @@ def names_in(expressions: Iterable[str]) -> frozenset[str] | None:
     return frozenset(_NAME.findall(_OPERATOR.sub(" ,", code).replace("attribute::", "@"))) - _OWN_ATTRIBUTES
 
 
+def has_inline_elements(piece: Slice) -> bool:
+    """Most slices have none, and counting shows that without a Python object for each element."""
+    outside = sum(element.tag not in _KNOWN for element in replace(piece, resumed=0).structure())
+    known = sum(1 for _ in piece.root.iter(*_STRUCTURE))
+    return bool(_OTHERS(piece.root) != outside + len(piece.sentences) + known)
+
+
 def unwrap(sentence: Element, tokens: list[Element], wanted: frozenset[str]) -> None:
     """Put its content in the place of each inline element that is not wanted, by its name or an attribute's."""
-    # Most sentences have none, and counting shows that without a Python object for each <a>.
     if _DESCENDANTS(sentence) == len(tokens) + sum(map(len, tokens)) + len(list(sentence.iter(*_STRUCTURE))):
         return
     for element in list(sentence.iterdescendants("*")):

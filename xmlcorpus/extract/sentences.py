@@ -1,24 +1,17 @@
-"""The sentences of a file, one at a time, with their corpus positions."""
+"""A sentence with its corpus positions, and its text as an example."""
 
-from collections.abc import Iterator
-
-from xmlcorpus.extract import clauses
 from xmlcorpus.extract.scores import example_penalty
-from xmlcorpus.formats.streams import PathArg, open_input
-from xmlcorpus.formats.xmlstream import Element, SentenceParser, Slice, check_slice, read_sentences
-from xmlcorpus.model.report import Progress, Report
+from xmlcorpus.formats.xmlstream import Element, Slice
 from xmlcorpus.transform.functions import normalize
-
-_STAGE = "extracting"
 
 
 class Sentence:
-    """`start` is the corpus position of its first token. Its text is made only if some table wants it, and once."""
+    """`start` is the position of its first token. Its text is made only if some table wants it, and once."""
 
-    __slots__ = ("_cited", "_number", "_positions", "element", "start", "tokens")
+    __slots__ = ("_cited", "_positions", "element", "number", "start", "tokens")
 
     def __init__(self, element: Element, number: int, start: int) -> None:
-        self.element, self._number, self.start = element, number, start
+        self.element, self.number, self.start = element, number, start
         self.tokens = list(element.iter("t"))
         self._cited: tuple[int, str, str] | None = None
         self._positions: dict[Element, int] = {}
@@ -33,11 +26,6 @@ class Sentence:
             if tokens := [*node.iter("t")] or [*node.iterancestors("t")]:
                 spans.append((role, self._positions[tokens[0]], self._positions[tokens[-1]], node))
         return sorted(spans, key=lambda span: (span[1], -span[2]))
-
-    def release(self) -> None:
-        """lxml frees a tree quickly only if no Python object stands for a part of it."""
-        self.tokens.clear()
-        self._positions.clear()
 
     @property
     def words(self) -> list[str]:
@@ -55,44 +43,6 @@ class Sentence:
                 text = normalize(text)
             label = self.element.get("id", "")
             if not label.isalnum():
-                label = Slice(self.element, [self.element], self._number, {}).label()
+                label = Slice(self.element, [self.element], self.number, {}).label()
             self._cited = example_penalty(self.element, text, len(self.tokens)), text, label
         return self._cited
-
-
-def read(path: PathArg, report: Report, progress: Progress, *, isolated: bool) -> Iterator[Sentence]:
-    """With `isolated`, each sentence is alone in its document, which takes nearly twice as long."""
-    elements: Iterator[Element]
-    if isolated:
-        elements = (piece.sentences[0] for piece in read_sentences(path, progress=progress, stage=_STAGE))
-    else:
-        elements = _in_place(path, progress)
-    for element in elements:
-        report.sentences += 1
-        sentence = Sentence(element, report.sentences, report.tokens)
-        report.tokens += len(sentence.tokens)
-        yield sentence
-        sentence.release()
-        clauses.forget()
-
-
-def _in_place(path: PathArg, progress: Progress) -> Iterator[Element]:
-    """Sentences where the parser has put them. What lies before one is checked as `read_slices` does, and dropped."""
-    with open_input(path) as source:
-        parser = SentenceParser(source, progress, _STAGE, None)
-        last = None
-        for sentence in parser.sentences():
-            if last is None:
-                check_slice(Slice(sentence.getroottree().getroot(), [sentence], 1, {}), source.name)
-            else:
-                last.clear()
-            is_next = last is not None and sentence.getprevious() is last
-            for inner in (sentence,) if is_next else (sentence, *sentence.iterancestors()):
-                outer = inner.getparent()
-                while outer is not None and (first := outer[0]) is not inner:
-                    if first is not last:
-                        check_slice(Slice(first, [], 2, {}), source.name)
-                    outer.remove(first)
-            last = sentence
-            yield sentence
-        check_slice(Slice(parser.root, [], 1 if last is None else 2, {}), source.name)

@@ -1,126 +1,82 @@
-"""Run extractors over the XML, and write their tables, their evidence or their word lists."""
+"""The tables of several extractors, added up from the tallies of a corpus in their order."""
 
 import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from math import isnan
 from pathlib import Path
 
-from xmlcorpus.extract import markup, sentences
 from xmlcorpus.extract.counting import Table
-from xmlcorpus.extract.extractor import Extractor, builtin_names
-from xmlcorpus.extract.index import IndexWriter
-from xmlcorpus.extract.writers import WRITERS, Writer, word_list
-from xmlcorpus.formats.streams import PathArg, open_output, plain_name
-from xmlcorpus.formats.xmlstream import refuse_overwriting
-from xmlcorpus.model.errors import DataError, UsageError, unknown
-from xmlcorpus.model.report import Progress, Report, no_progress
-
-_SUFFIXES = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".html": "html", ".htm": "html"}
+from xmlcorpus.extract.index import IndexWriter, Unsorted
+from xmlcorpus.extract.tallies import Tallier, Tallies
+from xmlcorpus.extract.writers import WRITERS
+from xmlcorpus.formats.streams import PathArg, open_output
+from xmlcorpus.model.errors import DataError
+from xmlcorpus.model.report import Progress, Report
 
 
-def extract_table(
-    extractor: PathArg,
-    source: PathArg,
-    output: PathArg,
-    *,
-    min_count: int = 1,
-    min_score: float | None = None,
-    evidence: bool = False,
-    format: str | None = None,
-    as_list: bool = False,
-    progress: Progress = no_progress,
-) -> Report:
-    """Run a built-in extractor, or one in a file, on the XML in `source`, and write its table.
+class Tables:
+    """Made by `open_tables`."""
 
-    Rows seen fewer than `min_count` times, or scored below `min_score`, are left out. With `evidence`, each row is
-    replaced by its instances. `format` is `tsv`, `csv`, `jsonl` or `html`; by default the name of `output` decides, or
-    else it is TSV. `as_list` writes a word list for `parse` instead, and then `output` may be the folder of the lists.
-    """
-    if min_count < 1:
-        raise UsageError(f"the least count is {min_count}; give 1 or more")
-    definition = Extractor(extractor)
-    if min_score is not None and (isnan(min_score) or not definition.measures):
-        reason = "is not a number" if definition.measures else f"cannot be used, since {definition.name} has no score"
-        raise UsageError(f"the least score {reason}; use --min-count")
-    if as_list:
-        writer = _list_writer(definition, evidence, format)
-        if Path(output).is_dir() or str(output).endswith("/"):
-            output = Path(output) / f"{definition.name}.txt"
-    else:
-        format = format or _SUFFIXES.get(plain_name(output).suffix.lower(), "tsv")
-        if format not in WRITERS:
-            raise UsageError(unknown("format", format, WRITERS))
-        writer = WRITERS[format]
-    for file in (source, definition.path):
-        refuse_overwriting(file, output)
-    with _storing(), closing(Table(definition, evidence=evidence)) as table, open_output(output) as stream:
-        report = _count([table], source, progress)
-        for text in writer(definition.name, table.header, table.rows(min_count, min_score), report):
-            stream.write(text.encode())
-    return report
+    def __init__(self, tallier: Tallier, store: sqlite3.Connection) -> None:
+        self._store, self._whole = store, tallier.start()
+        store.executescript("""
+            PRAGMA page_size = 16384; PRAGMA cache_size = -16000;
+            PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp_store = FILE; PRAGMA secure_delete = OFF;
+            CREATE TABLE IF NOT EXISTS example (number INTEGER PRIMARY KEY, text, label);
+        """)
+        keyed = [(extractor, f"t{number}") for number, extractor in enumerate(tallier.extractors)]
+        self.tables = [Table(extractor, store, key, evidence=tallier.has_evidence) for extractor, key in keyed]
+        self._indexed = [Unsorted(store, key) if tallier.is_indexed(extractor) else None for extractor, key in keyed]
 
+    def add(self, tallies: Tallies) -> None:
+        whole = self._whole
+        self._store.executemany("INSERT INTO example VALUES (?, ?, ?)", tallies.examples.values())
+        for table, indexed, tally in zip(self.tables, self._indexed, tallies.tables, strict=True):
+            table.add(tally, whole.tokens)
+            if indexed:
+                indexed.add(tally.indexed, whole.tokens)
+        for doubt, other in zip(whole.doubts, tallies.doubts, strict=True):
+            doubt.add(other)
+        whole.sentences += tallies.sentences
+        whole.tokens += tallies.tokens
+        whole.has_clauses |= tallies.has_clauses
 
-def write_tables(
-    source: PathArg, folder: Path, index: Path | None = None, *, progress: Progress = no_progress
-) -> Report:
-    """Write `NAME.tsv` for every built-in extractor into a folder that is being staged, reading the XML once.
+    def report(self) -> Report:
+        """On what has been added."""
+        report = Report(self._whole.tokens, self._whole.sentences)
+        for doubt in self._whole.doubts:
+            doubt.note(report)
+        for table in self.tables:
+            if table.extractor.needs_clauses and not self._whole.has_clauses:
+                what = "tables that are empty or incomplete, since the XML has no clauses; parse without --no-clauses"
+                report.note(what, example=table.extractor.name)
+        return report
 
-    `index` is a new file for their evidence.
-    """
-    with _storing(), ExitStack() as stack:
-        tables = [stack.enter_context(closing(Table(Extractor(name)))) for name in builtin_names()]
-        writer = stack.enter_context(closing(IndexWriter(index))) if index else None
-        report = _count(tables, source, progress, writer)
-        for table in tables:
-            name, rows = table.extractor.name, table.rows(1, None)
+    def write(self, folder: Path, report: Report, index: Path | None, source: PathArg, progress: Progress) -> None:
+        """Write each as `NAME.tsv`, and to the new file `index` their evidence. `report` has the size of `source`."""
+        with ExitStack() as stack:
+            writer = stack.enter_context(closing(IndexWriter(index))) if index else None
+            for done, (table, indexed) in enumerate(zip(self.tables, self._indexed, strict=True)):
+                progress("writing tables", done, len(self.tables))
+                if indexed:
+                    indexed.sort()
+                name, rows = table.extractor.name, table.rows(1, None)
+                if writer and indexed:
+                    rows = writer.passing(table.extractor, rows, indexed)
+                with open_output(folder / f"{name}.tsv") as stream:
+                    stream.writelines(map(str.encode, WRITERS["tsv"](name, table.header, rows, report)))
             if writer:
-                rows = writer.passing(table.extractor, rows)
-            with open_output(folder / f"{name}.tsv") as stream:
-                for text in WRITERS["tsv"](name, table.header, rows, report):
-                    stream.write(text.encode())
-        if writer:
-            writer.finish(report.tokens, Path(source).stat().st_size)
-    return report
-
-
-def _list_writer(extractor: Extractor, evidence: bool, format: str | None) -> Writer:
-    if evidence or format:
-        raise UsageError("--as-list writes a word list, and goes with neither --evidence nor --format")
-    if extractor.list_entry is None:
-        others = " or ".join(name for name in builtin_names() if Extractor(name).list_entry)
-        raise UsageError(f"{extractor.name} has no list-entry, and so makes no word list; use {others}")
-    return word_list(extractor.list_entry)
-
-
-def _count(tables: list[Table], source: PathArg, progress: Progress, index: IndexWriter | None = None) -> Report:
-    report = Report()
-    isolated = not all(table.extractor.stays_inside for table in tables)
-    has_clauses = False
-    names = [table.extractor.names for table in tables]
-    wanted = None if None in names else frozenset().union(*filter(None, names))
-    doubts = [doubt for table in tables for doubt in table.extractor.doubts()]
-    for sentence in sentences.read(source, report, progress, isolated=isolated):
-        if wanted is not None:
-            markup.unwrap(sentence.element, sentence.tokens, wanted)
-        for doubt in doubts:
-            doubt.look_at(sentence.element, sentence.element)
-        has_clauses = has_clauses or next(sentence.element.iter("cl"), None) is not None
-        for table in tables:
-            if (instances := table.add(sentence)) and index:
-                index.add(table.extractor, instances, sentence)
-    for doubt in doubts:
-        doubt.note(report)
-    for table in tables:
-        if table.extractor.needs_clauses and not has_clauses:
-            what = "tables that are empty or incomplete, since the XML has no clauses; parse without --no-clauses"
-            report.note(what, example=table.extractor.name)
-    return report
+                writer.finish(report.tokens, Path(source).stat().st_size)
+        progress("writing tables", len(self.tables), len(self.tables))
 
 
 @contextmanager
-def _storing() -> Iterator[None]:
+def open_tables(tallier: Tallier, scratch: Path | None = None) -> Iterator[Tables]:
+    """What is added waits in a nameless file, or in `scratch`, which another process can open again to write it."""
     try:
-        yield
+        with closing(sqlite3.connect(scratch or "")) as store:
+            yield Tables(tallier, store)
+            store.commit()
     except sqlite3.OperationalError as error:
-        raise DataError(f"the counts cannot be stored: {error}; set TMPDIR to a folder with room") from None
+        remedy = "make room beside the output, or " if scratch else ""
+        raise DataError(f"the counts cannot be stored: {error}; {remedy}set TMPDIR to a folder with room") from None

@@ -1,11 +1,13 @@
 """Our XML as a stream of small documents, in bounded memory and without loading any entity, DTD or URL."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from io import BytesIO
+from itertools import pairwise
 from pathlib import Path
-from typing import IO, Any, TypeAlias, cast
+from typing import IO, Any, NamedTuple, TypeAlias, cast
 from xml.parsers import expat
 
 from lxml import etree
@@ -16,10 +18,18 @@ from xmlcorpus.model.report import Progress, Report, no_progress
 
 Element: TypeAlias = etree._Element
 
-_CHUNK = 1 << 14  # The tree of a larger one no longer fits into the cache of the processor.
+CHUNK = 1 << 14  # The tree of a larger one no longer fits into the cache of the processor.
 # A tree takes about twenty times the memory of its bytes.
-_SLICE_BYTES = 8 << 20
+SLICE_BYTES = 8 << 20
 _SENTENCE_BYTES = 32 << 20
+PARSING: dict[str, Any] = {
+    "resolve_entities": "internal",
+    "load_dtd": False,
+    "no_network": True,
+    "remove_comments": True,
+    "remove_pis": True,
+    "collect_ids": False,
+}
 _NO_DTD = "no DTD or entity is loaded: remove the <!DOCTYPE …> and write its entities out"
 _PARSE_FIRST = "this is not the XML that `xmlcorpus parse` writes; run that on the file first"
 _count_tokens = etree.XPath("count(descendant::t)")
@@ -56,6 +66,13 @@ class Slice:
                 else:
                     yield element
 
+    def apart(self) -> Iterator[Element]:
+        """Each sentence in a document of its own, as from `read_sentences`. This takes the slice to pieces."""
+        for sentence, following in pairwise(self.sentences):
+            _cut_before(following)
+            yield sentence
+        yield from self.sentences[-1:]
+
     def label(self, index: int = 0) -> str:
         """How a sentence is cited: by its id, or else by its number in the file."""
         return " ".join(self.sentences[index].get("id", "").split()) or f"#{self.first + index}"
@@ -90,7 +107,7 @@ def read_slices(
     """
     report = Report() if report is None else report
     with open_input(path) as source:
-        for piece in _slices(SentenceParser(source, progress, stage, copy), size):
+        for piece in slices_of(SentenceParser(source, progress, stage, copy), size):
             report.sentences += len(piece.sentences)
             report.tokens += sum(int(cast(float, _count_tokens(sentence))) for sentence in piece.sentences)
             if strict:
@@ -110,27 +127,31 @@ def check_slice(piece: Slice, name: str) -> None:
             raise DataError("a token <t> stands outside any sentence; put it into an <s>", name, line_of(element))
 
 
+class Resumption(NamedTuple):
+    """For reading on in the middle of a file: what stands for its beginning, and the bytes already taken from it."""
+
+    lead_in: Iterable[bytes] = ()
+    held: bytes = b""
+    first: int = 1
+    line: int = 1
+
+
 class SentenceParser:
     """Reads a file into one growing tree, from which the caller takes away what it has dealt with."""
 
-    def __init__(self, source: Input, progress: Progress, stage: str, copy: IO[bytes] | None) -> None:
+    def __init__(
+        self, source: Input, progress: Progress, stage: str, copy: IO[bytes] | None, start: Resumption | None = None
+    ) -> None:
         self._source, self._progress, self._stage, self._copy = source, progress, stage, copy
+        self._lead_in, held, self.first, self.line = start or Resumption()
+        self._held = BytesIO(held)
         self.bytes_read = 0
         self.root: Element
 
     def sentences(self) -> Iterator[Element]:
         """Each outermost `<s>` when it is complete; at the end, `root` is set."""
-        parser = cast(Any, etree.XMLPullParser)(
-            events=("end",),
-            tag="s",
-            resolve_entities="internal",
-            load_dtd=False,
-            no_network=True,
-            remove_comments=True,
-            remove_pis=True,
-            collect_ids=False,
-        )
-        last_end, line = 0, 1
+        parser = cast(Any, etree.XMLPullParser)(events=("end",), tag="s", **PARSING)
+        last_end = 0
         for chunk in self._chunks():
             try:
                 if chunk:
@@ -146,27 +167,32 @@ class SentenceParser:
                 if next(sentence.iterancestors("s"), None) is None:
                     if not last_end:
                         self._refuse_dtd(sentence)
-                    last_end, line = self.bytes_read, line_of(sentence)
+                    last_end, self.line = self.bytes_read, line_of(sentence)
                     yield sentence
             if self.bytes_read - last_end > _SENTENCE_BYTES:
                 message = f"no sentence ends within {_SENTENCE_BYTES >> 20} MB from here: {_PARSE_FIRST}"
-                raise DataError(message, self._source.name, line)
+                raise DataError(message, self._source.name, self.line)
         self._refuse_dtd(self.root)
 
     def _chunks(self) -> Iterator[bytes]:
         """The bytes of the file, and `b""` for its end."""
-        chunk = self._source.read(_CHUNK)
-        if len(chunk) < _CHUNK and not chunk.removeprefix(b"\xef\xbb\xbf").strip():
-            raise DataError("is empty; expected the XML that `xmlcorpus parse` writes", self._source.name, 1)
-        self._check_prolog(chunk)
+        yield from self._lead_in
+        chunk = self._read()
+        if self.first == 1:
+            if len(chunk) < CHUNK and not chunk.removeprefix(b"\xef\xbb\xbf").strip():
+                raise DataError("is empty; expected the XML that `xmlcorpus parse` writes", self._source.name, 1)
+            self._check_prolog(chunk)
         while chunk:
             self.bytes_read += len(chunk)
             if self._copy is not None:
                 self._copy.write(chunk)
             yield chunk
             self._progress(self._stage, self._source.done or self.bytes_read, self._source.size)
-            chunk = self._source.read(_CHUNK)
+            chunk = self._read()
         yield b""
+
+    def _read(self) -> bytes:
+        return self._held.read(CHUNK) or self._source.read(CHUNK)
 
     def _check_prolog(self, start: bytes) -> None:
         """Refuse a DTD at its line before lxml sees it; lxml has no event for one."""
@@ -199,11 +225,11 @@ class SentenceParser:
         return DataError(message, self._source.name, max(line, 1), column or None)
 
 
-def _slices(parser: SentenceParser, size: int) -> Iterator[Slice]:
+def slices_of(parser: SentenceParser, size: int) -> Iterator[Slice]:
     waiting: list[Element] = []
-    first, begun, resumed = 1, 0, 0
+    first, begun, resumed = parser.first, 0, 0
     for sentence in parser.sentences():
-        if len(waiting) >= size or (waiting and parser.bytes_read - begun > _SLICE_BYTES):
+        if len(waiting) >= size or (waiting and parser.bytes_read - begun > SLICE_BYTES):
             root, originals = _cut_before(sentence)
             yield Slice(root, waiting, first, originals, resumed)
             waiting, first, begun, resumed = [], first + len(waiting), parser.bytes_read, len(originals)

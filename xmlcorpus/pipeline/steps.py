@@ -19,10 +19,17 @@ class Step(Protocol):
     def __call__(self, *, progress: Progress) -> Report: ...
 
 
+def can_fork() -> bool:
+    """Other systems would have to spawn, and so need a __main__ guard in every script that calls us.
+
+    A worker of the caller's own pool may have no children at all.
+    """
+    return sys.platform == "linux" and not multiprocessing.current_process().daemon
+
+
 def run_steps(steps: Sequence[Step], jobs: int, progress: Progress) -> list[Report]:
     """The reports, in the order of the steps, which start in that order. The first error ends all of them."""
-    # Other systems would have to spawn, and so need a __main__ guard in every script that calls us.
-    if jobs == 1 or sys.platform != "linux":
+    if jobs == 1 or not can_fork():
         return [step(progress=progress) for step in steps]
     # Forking is safe here, since Saxon never runs in this process.
     context = multiprocessing.get_context("fork")

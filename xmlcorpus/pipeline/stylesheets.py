@@ -45,7 +45,7 @@ def apply_stylesheet(
 
 
 def _lexicon(source: PathArg, output: PathArg, parameters: Mapping[str, str], progress: Progress) -> Report:
-    from xmlcorpus.extract.tables import write_tables
+    from xmlcorpus.pipeline.tables import write_tables
 
     is_folder = str(source) != "-" and Path(source).is_dir()
     settings, report = Settings.of(parameters, Path(source).resolve() if is_folder else source), Report()

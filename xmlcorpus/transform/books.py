@@ -1,7 +1,7 @@
 """HTML of any size: one page, or linked pages with an index."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -14,7 +14,8 @@ from xmlcorpus.formats.streams import COMPRESSED, PathArg, open_output
 from xmlcorpus.formats.xmlstream import Element
 from xmlcorpus.transform.builtin import BuiltinSheet, split_around
 
-_INDEX = "index.html"
+INDEX = "index.html"
+PAGES_IN_INDEX = 1000
 
 
 class Page(NamedTuple):
@@ -40,8 +41,8 @@ class Book:
         """Write to a folder, to a file (several pages go into a folder beside it), or to a stream."""
         target = Path(output)
         if str(output) != "-" and (target.is_dir() or str(output).endswith(("/", os.sep))):
-            with staged_folder(target, expected=[_INDEX]) as staging:
-                self.write_into(staging)
+            with staged_folder(target, expected=[INDEX]) as staging:
+                self._write_into(staging)
             return
         # A pipe or an archive cannot link to anything.
         can_link = not (
@@ -57,11 +58,11 @@ class Book:
         if can_link and not self._are_several:
             clear_folder(folder)
 
-    def write_into(self, folder: Path) -> None:
+    def _write_into(self, folder: Path) -> None:
         """Write `index.html` into a folder that is being staged, and beside it the pages if there are several."""
-        with open_output(folder / _INDEX) as index:
+        with open_output(folder / INDEX) as index:
             if self._are_several:
-                self._write_linked(index, folder, to_pages="", to_index=_INDEX)
+                self._write_linked(index, folder, to_pages="", to_index=INDEX)
             else:
                 self._write_as_one(index)
 
@@ -72,23 +73,47 @@ class Book:
             stream.write((top if page.first == 1 else b"") + content + (bottom if page.is_last else b""))
 
     def _write_linked(self, index: IO[bytes], folder: Path, *, to_pages: str, to_index: str) -> None:
-        contents = etree.Element("pages")
+        summaries = []
         for number, page in enumerate(self._pages, 1):
-            links: Mapping[str, str] = {
-                "index": to_index,
-                "previous": _page_name(number - 1) if number > 1 else "",
-                "next": "" if page.is_last else _page_name(number + 1),
-            }
-            document = self._sheet.apply(page.root, title=f"{self._title}, page {number}", first=page.first, **links)
-            (folder / _page_name(number)).write_bytes(document)
-            page.summary.set("href", to_pages + _page_name(number))
-            contents.append(page.summary)
-        index.write(self._sheet.apply(contents))
+            settings = linking(self._title, number, to_index, is_last=page.is_last)
+            (folder / page_name(number)).write_bytes(self._sheet.apply(page.root, first=page.first, **settings))
+            summaries.append(page.summary)
+        index.write(index_of(summaries, self._sheet, folder, to_pages=to_pages, to_index=to_index))
+
+
+def linking(title: str, number: int, to_index: str, *, is_last: bool) -> dict[str, str]:
+    """The parameters for one page of several."""
+    return {
+        "title": f"{title}, page {number}",
+        "index": to_index,
+        "previous": page_name(number - 1) if number > 1 else "",
+        "next": "" if is_last else page_name(number + 1),
+    }
+
+
+def index_of(
+    summaries: Sequence[Element], sheet: BuiltinSheet, folder: Path, *, to_pages: str = "", to_index: str = INDEX
+) -> bytes:
+    """The index of the pages in `folder`. If they are too many for one, it leads to indexes of parts, written there."""
+    is_split = len(summaries) > PAGES_IN_INDEX
+    for number, summary in enumerate(summaries, 1):
+        summary.attrib.update({"href": ("" if is_split else to_pages) + page_name(number), "n": str(number)})
+    whole = etree.Element("pages", count=str(len(summaries)), last=summaries[-1].attrib["last"])
+    if not is_split:
+        whole.extend(summaries)
+        return sheet.apply(whole)
+    for number, start in enumerate(range(0, len(summaries), PAGES_IN_INDEX), 1):
+        part, name = etree.Element("pages", dict(whole.attrib)), f"index-{number:02}.html"
+        part.extend(summaries[start : start + PAGES_IN_INDEX])
+        (folder / name).write_bytes(sheet.apply(part, index=to_index))
+        edges = {"from": part[0].attrib["from"], "to": part[-1].attrib["to"], "n": f"{start + 1}–{start + len(part)}"}
+        etree.SubElement(whole, "page", edges, href=to_pages + name).text = part[0].text
+    return sheet.apply(whole)
 
 
 def _url(path: Path) -> str:
     return quote(os.fsencode(path.name))
 
 
-def _page_name(number: int) -> str:
+def page_name(number: int) -> str:
     return f"page-{number:04}.html"

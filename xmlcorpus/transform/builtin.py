@@ -21,6 +21,9 @@ class BuiltinSheet:
         sheet = etree.fromstring((shipped("xslt") / f"{name}.xsl").read_bytes(), parser)
         self._apply: Any = etree.XSLT(sheet, access_control=cast(Any, etree.XSLTAccessControl).DENY_ALL)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BuiltinSheet, (self._name, self._source, self._parameters)
+
     def apply(self, root: Element, **more: str | int) -> bytes:
         values = {name: _literal(name, str(value)) for name, value in {**self._parameters, **more}.items()}
         try:

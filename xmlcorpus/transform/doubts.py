@@ -28,8 +28,8 @@ class Doubts:
         self._unseen = set(_NAME_TEST.findall(code))
         self._names: set[str] = set()
         self._unmatched = {(name, pattern) for name, _, pattern in _MEMBER_TEST.findall(expression)}
-        self._no_set = _NO_SET.search(expression)
-        self._per_sentence = _PER_SENTENCE.match(code)
+        self._no_set = found[0] if (found := _NO_SET.search(expression)) else ""
+        self._per_sentence = found[1] if (found := _PER_SENTENCE.match(code)) else ""
         while _PREDICATE.search(code):
             code = _PREDICATE.sub("", code)
         self._deeper = dict.fromkeys(_FIRST_STEP.findall(code) if starts_at_sentence else (), 0)
@@ -50,14 +50,22 @@ class Doubts:
                 self._names.update(f"@{name!s}" for name in element.attrib)
             self._unseen -= self._names
 
+    def add(self, other: "Doubts") -> None:
+        """Take over what a watch of the same expression has seen in another part of the file."""
+        for name, count in other._deeper.items():
+            self._deeper[name] += count
+        self._unmatched &= other._unmatched
+        self._unseen &= other._unseen
+        self._names |= other._names
+
     def note(self, report: Report) -> None:
         for name in self._as_text:
             report.note(f"uses of {name}() that search a set as plain text; yac:{name}() tests its members")
         if self._no_set:
             what = "comparisons of a set, written |a|b|, with a bare value; yac:contains() tests its members"
-            report.note(what, example=self._no_set[0])
+            report.note(what, example=self._no_set)
         if self._per_sentence:
-            what = f"uses of {self._per_sentence[1]}() on each sentence apart; a stylesheet sees the whole document"
+            what = f"uses of {self._per_sentence}() on each sentence apart; a stylesheet sees the whole document"
             report.note(what)
         for name, pattern in sorted(self._unmatched):
             what = "patterns that match no whole member of a set in the file; a reading is written Akk:M:Sg"

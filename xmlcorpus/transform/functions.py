@@ -85,6 +85,8 @@ def lemmas(nodes: list[Element]) -> str:
 
 def head(nodes: list[Element]) -> list[Element]:
     """The head token of each phrase. Without `head="N"`, it is the token that has the head lemma."""
+    if len(nodes) == 1:
+        return _head(nodes[0])
     return list(dict.fromkeys(token for phrase in nodes for token in _head(phrase)))
 
 

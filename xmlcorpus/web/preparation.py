@@ -103,8 +103,8 @@ class Files:
 
 
 def _make(kind: Kind, source: Source, target: Path, pipe: Any) -> None:
-    from xmlcorpus.extract.tables import write_tables
     from xmlcorpus.pipeline.decode import decode
+    from xmlcorpus.pipeline.tables import write_tables
     from xmlcorpus.treebank.importing import import_treebank
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
