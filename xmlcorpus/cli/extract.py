@@ -2,7 +2,8 @@
 
 import click
 
-from xmlcorpus.cli.terminal import progress_bar, show_warnings
+from xmlcorpus.cli import running
+from xmlcorpus.cli.terminal import show_warnings
 
 
 @click.command("extract")
@@ -21,7 +22,7 @@ from xmlcorpus.cli.terminal import progress_bar, show_warnings
 )
 @click.option("--as-list", is_flag=True, help="Write a word list for `parse --lists DIR`; give -o DIR/.")
 @click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Processes; default: one a core.")
-@click.option("--scheduler", metavar="ADDRESS", help="Of a Dask cluster, whose workers then do the work.")
+@running.scheduler
 def command(
     name: str,
     source: str,
@@ -53,7 +54,7 @@ def command(
     from xmlcorpus.pipeline.tables import extract_table
     from xmlcorpus.pipeline.workers import job_count
 
-    with progress_bar() as progress:
+    with running.long_job() as progress:
         report = extract_table(
             name,
             source,

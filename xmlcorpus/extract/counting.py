@@ -90,9 +90,8 @@ class Table:
         )
 
     def _evidence(self, ranked: Iterator[Any]) -> Iterator[Row]:
-        query = (
-            f"SELECT pattern, words, sentence, start, spans FROM {self._key}_instance WHERE cells = ? ORDER BY rowid"
-        )
+        query = f"""SELECT pattern, words, sentence, start, spans FROM {self._key}_instance
+            WHERE cells = ? ORDER BY rowid"""
         for row in ranked:
             cells = row[: len(self.extractor.columns)]
             for pattern, joined, label, offset, marks in self._store.execute(query, (BETWEEN.join(cells),)):

@@ -67,9 +67,7 @@ class Tallier:
     def take(self, piece: Slice, tallies: Tallies) -> None:
         """This changes the slice."""
         wanted = self._wanted if markup.has_inline_elements(piece) else None
-        tables = [
-            (one, tally, self.is_indexed(one)) for one, tally in zip(self.extractors, tallies.tables, strict=True)
-        ]
+        tables = list(zip(self.extractors, tallies.tables, map(self.is_indexed, self.extractors), strict=True))
         for number, element in enumerate(piece.sentences if self._stay_inside else piece.apart(), piece.first):
             sentence = Sentence(element, number, tallies.tokens)
             tallies.sentences += 1

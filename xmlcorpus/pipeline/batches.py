@@ -39,9 +39,8 @@ def map_batches(
                 yield batch, result
             for batch, result in workers.map(method, cutter.rest()):
                 if result is None:
-                    raise DataError(
-                        "broken XML; `xmlcorpus validate` may tell why", source.name, batch.portions[0].line
-                    )
+                    message = "broken XML; `xmlcorpus validate` may tell why"
+                    raise DataError(message, source.name, batch.portions[0].line)
                 yield batch, result
 
         with Workers(tool, 1 if first and first[0].is_last else jobs, scheduler) as workers:

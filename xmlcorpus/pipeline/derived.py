@@ -16,6 +16,7 @@ from xmlcorpus.formats.portions import Batch
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.report import Progress, Report
 from xmlcorpus.pipeline.batches import map_batches
+from xmlcorpus.pipeline.encode import encode_staged
 from xmlcorpus.pipeline.steps import Step, run_steps
 from xmlcorpus.pipeline.workers import job_count
 from xmlcorpus.transform.books import INDEX, index_of, page_name
@@ -73,11 +74,11 @@ def derive(
     # Messages should name the file where the user will find it.
     shown = str(folder / xml.name)
     deriver, count = _Deriver(shown, name), job_count(jobs)
-    counted, notes, top = _map(deriver, xml, staging, count, scheduler, progress)
+    counted, losses, top = _map(deriver, xml, staging, count, scheduler, progress)
     steps: list[Step] = [
         partial(_write_tables, deriver.tallier, counted, xml, staging),
-        partial(_encode, xml, staging, folder, name, depth),
-        partial(_finish_tiger, top, staging / "tiger.xml", notes),
+        partial(encode_staged, xml, staging / "data", staging / "registry" / name, home=folder / "data", depth=depth),
+        partial(_finish_tiger, top, staging / "tiger.xml", losses),
     ]
     report = Report()
     for notes in run_steps(steps, count, progress):
@@ -123,11 +124,3 @@ def _finish_tiger(top: bytes, path: Path, report: Report, *, progress: Progress)
     with path.open("r+b") as file:
         put_in_front(top, file)
     return report
-
-
-def _encode(xml: Path, staging: Path, folder: Path, name: str, depth: int | None, *, progress: Progress) -> Report:
-    # Here, so that the workers of a cluster need not load the compiler.
-    from xmlcorpus.pipeline.encode import encode_staged
-
-    registry = staging / "registry" / name
-    return encode_staged(xml, staging / "data", registry, home=folder / "data", depth=depth, progress=progress)

@@ -98,16 +98,18 @@ def index_of(
     is_split = len(summaries) > PAGES_IN_INDEX
     for number, summary in enumerate(summaries, 1):
         summary.attrib.update({"href": ("" if is_split else to_pages) + page_name(number), "n": str(number)})
-    whole = etree.Element("pages", count=str(len(summaries)), last=summaries[-1].attrib["last"])
+    sizes = {"count": str(len(summaries)), "last": summaries[-1].get("last", "")}
+    whole = etree.Element("pages", sizes)
     if not is_split:
         whole.extend(summaries)
         return sheet.apply(whole)
     for number, start in enumerate(range(0, len(summaries), PAGES_IN_INDEX), 1):
-        part, name = etree.Element("pages", dict(whole.attrib)), f"index-{number:02}.html"
+        part, name = etree.Element("pages", sizes), f"index-{number:02}.html"
         part.extend(summaries[start : start + PAGES_IN_INDEX])
         (folder / name).write_bytes(sheet.apply(part, index=to_index))
-        edges = {"from": part[0].attrib["from"], "to": part[-1].attrib["to"], "n": f"{start + 1}–{start + len(part)}"}
-        etree.SubElement(whole, "page", edges, href=to_pages + name).text = part[0].text
+        edges = {"from": part[0].get("from", ""), "to": part[-1].get("to", "")}
+        entry = etree.SubElement(whole, "page", edges, href=to_pages + name, n=f"{start + 1}–{start + len(part)}")
+        entry.text = part[0].text
     return sheet.apply(whole)
 
 
