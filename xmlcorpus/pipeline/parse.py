@@ -2,6 +2,7 @@
 
 import os
 import pickle
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from itertools import chain, islice
@@ -14,6 +15,7 @@ from xmlcorpus.model.document import Event
 from xmlcorpus.model.errors import UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.model.slices import cut
+from xmlcorpus.pipeline import collector
 from xmlcorpus.pipeline.analysis import BASIC_COLUMNS, Analyser, Job
 from xmlcorpus.pipeline.calls import packed
 from xmlcorpus.pipeline.checkpoints import Finished, Sink, checkpoints, streamed
@@ -118,8 +120,9 @@ def _write(source: Source, recipe: Recipe, form: _Form, run: Run, draft: Draft |
     piped, suffix = (False, "") if draft else (is_pipe(output), compression(output))
     if piped and run.resume:
         raise UsageError("--resume needs a file to go on with, not a pipe or standard output; name one with -o")
-    grammar = load_grammar(recipe.grammar, recipe.lists)
-    analyser = Analyser(grammar, clauses=recipe.clauses, trace=recipe.trace, trust=recipe.trust, model=recipe.model)
+    with collector.paused():
+        grammar = load_grammar(recipe.grammar, recipe.lists)
+        analyser = Analyser(grammar, clauses=recipe.clauses, trace=recipe.trace, trust=recipe.trust, model=recipe.model)
     with source.open(report) as opened, ExitStack() as stack:
         columns = source.output_columns(opened, form.classes)
         header = form.header(columns, {"agr", *opened.sets})
@@ -150,9 +153,11 @@ def _fill(
         total.sentences += finished.report.sentences
 
     forks = FORKS and run.scheduler is None
-    # An analyser that is to be pickled must have done no work.
-    own: Analyser = analyser if forks else pickle.loads(packed(analyser))
-    own.cascade.check(columns[len(BASIC_COLUMNS) :])
+    with collector.paused():
+        # An analyser that is to be pickled must have done no work.
+        own: Analyser = analyser if forks else pickle.loads(packed(analyser))
+        own.cascade.check(columns[len(BASIC_COLUMNS) :])
+    del own
     sample, names = list(islice(events, _SAMPLE_EVENTS)), KnownNames()
     parcels = map(Parcel, cut(chain(sample, events), columns, SLICE_TOKENS))
     for parcel in parcels:
@@ -162,14 +167,20 @@ def _fill(
         count(finished)
     else:
         return total
-    # No more processes than slices.
-    first = [parcel, *islice(parcels, 0 if run.scheduler else job_count(run.jobs) - 1)]
-    if forks and len(first) > 1:
-        # The workers inherit the compiled code and the tables that this loads.
-        part = next(cut(sample, columns, SLICE_TOKENS))
-        finish(analyser, Job(part, analyser.tag(part), {}))
-    with Workers(analyser, len(first), run.scheduler) as workers:
-        for data, finished in relay(workers, chain(first, parcels), names, finish, suffix):
+    # No more processes than slices. A second is read in any case, to tell a large input from a small one.
+    jobs = 1 if run.scheduler else job_count(run.jobs)
+    first = deque([parcel, *islice(parcels, max(jobs - 1, 1))])
+    with ExitStack() as stack:
+        if len(first) > 1:
+            with collector.paused():
+                if forks:
+                    # The workers inherit the compiled code and the tables that this loads.
+                    part = next(cut(sample, columns, SLICE_TOKENS))
+                    finish(analyser, Job(part, analyser.tag(part), {}))
+                stack.enter_context(collector.frozen())
+        workers = stack.enter_context(Workers(analyser, min(jobs, len(first)), run.scheduler))
+        waiting = (first.popleft() for _ in range(len(first)))
+        for data, finished in relay(workers, chain(waiting, parcels), names, finish, suffix):
             sink.add(data, finished)
             count(finished)
     return total
