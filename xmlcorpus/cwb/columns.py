@@ -12,6 +12,8 @@ from xmlcorpus.model.featureset import signed_order
 
 WINDOW = 1 << 25
 """The index is built in passes over the stream, this many positions in each, so that its memory is bounded."""
+MOST_PASSES = 8
+"""In a larger corpus the window grows instead, to 1 GB at CWB's limit, or the time would grow with the square."""
 
 
 class ColumnWriter:
@@ -44,8 +46,9 @@ class ColumnWriter:
 def _write_index(stem: Path, counts: Ints) -> None:
     firsts, size = np.cumsum(counts) - counts, int(counts.sum())
     append_ints(part(stem, "corpus.rdx"), firsts)
-    for low in range(0, size, WINDOW):
-        window, slots = np.empty(min(WINDOW, size - low), np.int32), firsts - low
+    step = max(WINDOW, -(-size // MOST_PASSES))
+    for low in range(0, size, step):
+        window, slots = np.empty(min(step, size - low), np.int32), firsts - low
         for first, ids in read_chunks(part(stem, "corpus")):
             _scatter(ids, first, slots, window)
         for share in np.array_split(window, 16):  # Swapping the bytes makes a copy.

@@ -13,21 +13,20 @@ import numpy as np
 
 from xmlcorpus.cwb.dialect import Dialect
 from xmlcorpus.cwb.files import check_size
-from xmlcorpus.cwb.flatten import Tags, Values
+from xmlcorpus.cwb.flatten import Kinds, Tags
 from xmlcorpus.cwb.strings import StringTable
 from xmlcorpus.cwb.writer import CorpusWriter
 from xmlcorpus.model.corpus import Ints
 from xmlcorpus.model.errors import DataError
 
-BLOCK_BYTES = 1 << 21
+BLOCK_BYTES = 1 << 23
 MAX_PIECE_BYTES = 1 << 24
 # Past either limit, all pieces are forgotten and read anew when they come again.
-REMEMBERED_PIECES = 400_000
-REMEMBERED_BYTES = 1 << 25
+REMEMBERED_PIECES = 600_000
+REMEMBERED_BYTES = 1 << 26
 
 # The role of a piece. That of a tag is twice the number of its element, plus one for a start tag.
 _TOKEN, _NOTHING = -1, -2
-_NO_VALUES: Values = {}
 
 
 @dataclass
@@ -75,11 +74,13 @@ def feed(name: str, lines: Iterable[str], dialect: Dialect, writer: CorpusWriter
 def _blocks(lines: Iterable[str]) -> Iterator[tuple[bytes, bool]]:
     """UTF-8 in blocks large enough for array operations to pay, and whether a block is the last."""
     parts: list[bytes] = []
+    size = 0
     for text in lines:
-        if sum(map(len, parts)) >= BLOCK_BYTES:
+        if size >= BLOCK_BYTES:
             yield b"".join(parts), False
-            parts = []
+            parts, size = [], 0
         parts.append(text.encode())
+        size += len(parts[-1])
     yield b"".join(parts), True
 
 
@@ -92,7 +93,8 @@ class _Known:
         self._writer = writer
         self._roles = np.empty(0, np.int16)
         self._ids: defaultdict[int, Ints] = defaultdict(lambda: np.empty(0, np.int32))
-        self._values: list[Values] = []
+        self._kinds = np.empty(0, np.int32)
+        self._tags: defaultdict[int, Kinds] = defaultdict(Kinds)
         self._notes: defaultdict[str, list[int]] = defaultdict(list)
 
     def write(self, block: _Block) -> None:
@@ -114,11 +116,12 @@ class _Known:
             own = tags[owners == n]
             if len(own):
                 opens = (roles[own] & 1).astype(bool)
-                element.add(Tags(opens, positions[own], block.pieces[own], self._values, partial(block.place, own)))
+                kinds = self._kinds[block.pieces[own]]
+                element.add(Tags(opens, positions[own], kinds, self._tags[n], partial(block.place, own)))
 
     def _learn(self, block: _Block) -> None:
         first, notes = len(self._roles), self._dialect.notes
-        roles, tokens = [], []
+        roles, kinds, tokens = [], [], []
         elements: dict[str, int] = {}
         for number, text in enumerate(self.texts.strings(first), first):
             try:
@@ -131,18 +134,21 @@ class _Known:
                 if piece.element not in elements:
                     elements = {name: n for n, name in enumerate(self._writer.elements)}
                 roles.append(2 * elements[piece.element] + piece.opens)
-                self._values.append(piece.values)
+                values = self._tags[elements[piece.element]].values
+                kinds.append(len(values))
+                values.append(piece.values)
                 continue
-            self._values.append(_NO_VALUES)
+            kinds.append(0)
             roles.append(_NOTHING if piece is None else _TOKEN)
             if piece is not None:
                 tokens.append(piece)
         self._roles = np.concatenate([self._roles, np.array(roles, np.int16)])
+        self._kinds = np.concatenate([self._kinds, np.array(kinds, np.int32)])
         numbers = np.flatnonzero(self._roles[first:] == _TOKEN) + first
-        for n, values in enumerate(zip(*tokens, strict=True)):
+        for n, column in enumerate(zip(*tokens, strict=True)):
             ids = np.zeros(len(self._roles), np.int32)
             ids[: len(self._ids[n])] = self._ids[n]
-            ids[numbers] = self._writer.columns[n].lexicon.add(values)
+            ids[numbers] = self._writer.columns[n].lexicon.add(column)
             self._ids[n] = ids
 
     def _count_notes(self, block: _Block) -> None:

@@ -4,8 +4,8 @@ The level of an element counts the open elements of the same name only.
 """
 
 import shutil
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,15 @@ Values = Mapping[str, bytes]
 
 
 @dataclass
+class Kinds:
+    """The distinct tags of one element so far."""
+
+    values: list[Values] = field(default_factory=list)
+    offsets: dict[object, Ints] = field(default_factory=dict)
+    """For each file of values, where it has the value of each tag; -1 if the tag has not come to it yet."""
+
+
+@dataclass
 class Tags:
     """The start and end tags of one element in a block of the input."""
 
@@ -29,8 +38,8 @@ class Tags:
     positions: Ints
     """The number of tokens before each tag."""
     kinds: Ints
-    """The number of each tag in `values`; tags that read the same share one."""
-    values: Sequence[Values]
+    """The number of each tag in `known`; tags that read the same share one."""
+    known: Kinds
     place: Callable[[int], str]
     """The file and line of a tag, by its index."""
 
@@ -100,7 +109,7 @@ class Flattener:
         """End what is still open at the end of the corpus."""
         if count := self._open:
             self._report.note(f"<{self.structure.name}> elements without an end tag, ended with the corpus", count)
-            self.add(Tags(np.zeros(count, bool), np.full(count, size), np.zeros(count, int), [{}], lambda _: ""))
+            self.add(Tags(np.zeros(count, bool), np.full(count, size), np.zeros(count, int), Kinds(), lambda _: ""))
 
     def finish(self, names: Names) -> list[str]:
         """Give the files their names, and return those of the s-attributes in the order of the registry."""
@@ -131,26 +140,21 @@ class _Level:
         if self._pending:
             start, values = self._pending
             if start < positions[0]:
-                self._write(np.array([start]), positions[:1], np.zeros(1, int), [values])
+                self._write(np.array([start]), positions[:1], np.zeros(1, int), Kinds([values]))
             else:
                 empty.append(chosen[0])
-        self._pending = (int(positions[-1]), tags.values[kinds[-1]]) if opens[-1] else None
+        self._pending = (int(positions[-1]), tags.known.values[kinds[-1]]) if opens[-1] else None
         firsts = np.flatnonzero(opens[:-1])
         filled = positions[firsts] < positions[firsts + 1]
         kept = firsts[filled]
         if len(kept):
-            self._write(positions[kept], positions[kept + 1], kinds[kept], tags.values)
+            self._write(positions[kept], positions[kept + 1], kinds[kept], tags.known)
         return np.concatenate([np.array(empty, int), chosen[firsts[~filled] + 1]])
 
-    def _write(self, starts: Ints, stops: Ints, kinds: Ints, values: Sequence[Values]) -> None:
+    def _write(self, starts: Ints, stops: Ints, kinds: Ints, known: Kinds) -> None:
         append_ints(part(self._stem, "rng"), np.column_stack([starts, stops - 1]))
-        distinct, firsts, inverse = np.unique(kinds, return_index=True, return_inverse=True)
-        by_use = np.argsort(firsts)
-        used = [values[kind] for kind in distinct[by_use].tolist()]
-        numbers = np.argsort(by_use)[inverse]
         for key, writer in self._writers().items():
-            missing = writer.missing
-            writer.append([tag.get(key, missing) for tag in used], numbers)
+            writer.append(key, kinds, known)
         self.count += len(starts)
 
     def _writers(self) -> dict[str, "_ValueWriter"]:
@@ -159,7 +163,7 @@ class _Level:
             if key not in self._values:
                 writer = self._values[key] = _ValueWriter(part(self._stem, f"{len(self._values)}.avx"), is_set)
                 for done in range(0, self.count, CHUNK):
-                    writer.append([writer.missing], np.zeros(min(CHUNK, self.count - done), np.int32))
+                    writer.append(key, np.zeros(min(CHUNK, self.count - done), np.int32), Kinds([{}]))
         return self._values
 
     def finish(self, stems: Mapping[str, Path]) -> None:
@@ -172,19 +176,22 @@ class _Level:
 
 class _ValueWriter:
     def __init__(self, path: Path, is_set: bool) -> None:
-        self.missing = b"|" if is_set else b""
+        self._missing = b"|" if is_set else b""
         self._path = path
         self._count = 0
         # Each value is stored once, however many there are: CQP's `group` tells values apart by their offsets.
         self._strings = StringTable()
         path.touch()
 
-    def append(self, values: Sequence[bytes], numbers: Ints) -> None:
-        """Add a region for each of the numbers, which point into `values`."""
-        ids = self._strings.add(values)
-        regions = np.arange(self._count, self._count + len(numbers))
-        append_ints(self._path, np.column_stack([regions, self._strings.offsets[ids][numbers]]))
-        self._count += len(numbers)
+    def append(self, key: str, kinds: Ints, known: Kinds) -> None:
+        """Add a region for each of the tags, with its value for `key`."""
+        earlier = known.offsets.get(self, np.empty(0, np.int64))
+        offsets = known.offsets[self] = np.concatenate([earlier, np.full(len(known.values) - len(earlier), -1)])
+        if new := list(dict.fromkeys(kinds[offsets[kinds] < 0].tolist())):
+            ids = self._strings.add([known.values[kind].get(key, self._missing) for kind in new])
+            offsets[new] = self._strings.offsets[ids]
+        append_ints(self._path, np.column_stack([np.arange(self._count, self._count + len(kinds)), offsets[kinds]]))
+        self._count += len(kinds)
 
     def finish(self, stem: Path) -> None:
         check_size(len(self._strings.data), f"bytes in the values of {stem.name}")

@@ -31,8 +31,12 @@ _QUOTE, _APOSTROPHE, _SPACE, _T = b"\"' t"
 class Nested(Dialect):
     """Elements need no declaration. One that has a declaration follows it."""
 
-    def __init__(self, writer: CorpusWriter, declarations: Declarations, depth: int | None, charset: str) -> None:
+    def __init__(
+        self, writer: CorpusWriter, declarations: Declarations, depth: int | None, charset: str, *, is_checked: bool
+    ) -> None:
+        """`is_checked` says that a parser has just found the input to be well-formed."""
         super().__init__(writer, declarations, depth, charset)
+        self._is_checked = is_checked
         self._checker = expat.ParserCreate("utf-8")
         self._checker.StartDoctypeDeclHandler = self._check_doctype
         # No piece may be read before it is checked, and newer versions of expat would let a long one wait.
@@ -48,14 +52,18 @@ class Nested(Dialect):
             raise DataError(message, line=self._checker.CurrentLineNumber)
 
     def cut(self, held: bytes, data: bytes, *, final: bool) -> Ints:
+        if not self._is_checked:
+            self._check(data, final)
+        text = np.frombuffer(held + data, np.uint8)
+        ends = np.empty(len(text), np.int64)
+        return ends[: cut_markup(text, ends)]
+
+    def _check(self, data: bytes, final: bool) -> None:
         try:
             self._checker.Parse(data, final)
         except expat.ExpatError as error:
             raise self._malformed(error, data, final) from None
         self._line += data.count(b"\n")
-        text = np.frombuffer(held + data, np.uint8)
-        ends = np.empty(len(text), np.int64)
-        return ends[: cut_markup(text, ends)]
 
     def _malformed(self, error: expat.ExpatError, data: bytes, final: bool) -> DataError:
         problem = expat.ErrorString(error.code)
@@ -104,7 +112,7 @@ class Nested(Dialect):
                 f"the token '{values[0][:40]}' has {len(values)} <a>, but the columns are "
                 f"'{' '.join(self._writer.header)}'; give every token one <a> for each"
             )
-        if _BREAKS.search("".join(values)):
+        if not "".join(values).isprintable():
             values = list(map(self._one_line, values))
         return self._token(values)
 
@@ -117,9 +125,14 @@ class Nested(Dialect):
     def _tag(self, name: str, text: str) -> Piece:
         opens, empty = text[1] != "/", text.endswith("/>")
         inside = text[len(name) + 1 : -1].strip(_BLANKS) if opens else ""
-        # XML itself reads a tab or line break in a tag as a blank.
-        inside = _BREAKS.sub(" ", inside)
-        pairs = [(key, double or single) for key, double, single in _PAIR.findall(inside)]
+        if not inside.isprintable():
+            # XML itself reads a tab or line break in a tag as a blank.
+            inside = _BREAKS.sub(" ", inside)
+        if "'" in inside:
+            pairs = [(key, double or single) for key, double, single in _PAIR.findall(inside)]
+        else:
+            parts = inside.split('"')
+            pairs = [(key.strip(" ="), value) for key, value in zip(parts[::2], parts[1::2], strict=False)]
         if "&" in inside or "xmlns" in inside:
             pairs = [(key, self._one_line(_decoded(value))) for key, value in pairs if key.split(":")[0] != "xmlns"]
         if name == "corpus" and (header := dict(pairs).get("attributes", "").split()):

@@ -75,9 +75,10 @@ def derive(
     shown = str(folder / xml.name)
     deriver, count = _Deriver(shown, name), job_count(jobs)
     counted, losses, top = _map(deriver, xml, staging, count, scheduler, progress)
+    registry = staging / "registry" / name
     steps: list[Step] = [
         partial(_write_tables, deriver.tallier, counted, xml, staging),
-        partial(encode_staged, xml, staging / "data", staging / "registry" / name, home=folder / "data", depth=depth),
+        partial(encode_staged, xml, staging / "data", registry, home=folder / "data", depth=depth, is_checked=True),
         partial(_finish_tiger, top, staging / "tiger.xml", losses),
     ]
     report = Report()

@@ -77,10 +77,14 @@ def encode_staged(
     depth: int | None = 2,
     compress: bool = False,
     charset: str = "utf8",
+    is_checked: bool = False,
     progress: Progress = no_progress,
 ) -> Report:
-    """Encode into a new folder `data`, which the caller will move to `home`, or remove if anything fails."""
-    job = _Job(depth, compress, charset=charset, encoding="utf-8", progress=progress)
+    """Encode into a new folder `data`, which the caller will move to `home`, or remove if anything fails.
+
+    `is_checked` says that a parser has just found the source to be well-formed XML.
+    """
+    job = _Job(depth, compress, charset=charset, encoding="utf-8", progress=progress, is_checked=is_checked)
     entry = job.entry(registry_file.name, home)
     with writing(home):
         data.mkdir(parents=True, exist_ok=True)
@@ -146,6 +150,7 @@ class _Job:
     charset: str = "utf8"
     encoding: str | None = None
     progress: Progress = no_progress
+    is_checked: bool = False
 
     def __post_init__(self) -> None:
         if self.depth is not None and not 0 <= self.depth <= MAX_DEPTH:
@@ -193,7 +198,8 @@ class _Job:
         while len(head) < _HEAD and (more := next(lines, "")):
             head += more
         nested = _is_nested(head, source.name, declared=not self.declarations.is_empty)
-        dialect = (Nested if nested else Vertical)(writer, self.declarations, self.depth, self.charset)
+        settings = (writer, self.declarations, self.depth, self.charset)
+        dialect = Nested(*settings, is_checked=self.is_checked) if nested else Vertical(*settings)
         feed(source.name, chain([head], lines), dialect, writer)
         if nested:
             for name in (*PHRASES, *(FIELDS if "cl" in writer.elements else ())):

@@ -1,5 +1,6 @@
 """Run a few long, independent steps side by side, each in a process of its own that reports its progress."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -74,6 +75,8 @@ def _received(pipe: Connection) -> Any:
 def _work(step: Step, send: Callable[[object], None], parent: int) -> None:
     # Ctrl-C is for the main process, which then ends the steps. If it is killed, they end themselves.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The collector would walk over all that is inherited, again and again.
+    gc.freeze()
     last = 0.0
 
     def tell(stage: str, done: int, total: int | None) -> None:
