@@ -29,11 +29,57 @@ def test_marked_encodings_and_line_ends(saved, monkeypatch, codec, end, chunk):
     assert read_text(saved(unicodedata.normalize("NFD", TEXT).replace("\n", end).encode(codec))) == TEXT
 
 
-def test_a_code_page_is_named_and_never_guessed(saved):
-    path = saved(("eins\n" + TEXT).encode("cp1252"))
-    with pytest.raises(DataError, match=r"file:2: byte 0xFC after 'Gr'.*--encoding"):
-        read_text(path)
-    assert read_text(path, "latin-1") == "eins\n" + TEXT
+def guessed(path, **options):
+    report = Report()
+    with open_input(path) as source:
+        text = "".join(block for _, block in read_blocks(source, None, report, or_latin=True, **options))
+    return text, "".join(report.warnings())
+
+
+@pytest.mark.parametrize("ascii_before", [0, *range(58, 66), 500])
+@pytest.mark.parametrize("text", [TEXT, "„Ein Spaß“ – für 5 €\n", "so groß« und\n", "Café"])
+@pytest.mark.parametrize("codec", ["cp1252", "utf-8"])
+def test_the_first_letter_beyond_ascii_may_come_anywhere(saved, monkeypatch, codec, text, ascii_before):
+    monkeypatch.setattr(decoding, "_CHUNK", 64)
+    text = "x" * ascii_before + text
+    read, warnings = guessed(saved(text.encode(codec)))
+    assert read == text
+    assert ("Windows-1252" in warnings) == (codec == "cp1252")
+
+
+@pytest.mark.parametrize("codec", ["utf-16-le", "utf-16-be"])
+def test_utf_16_without_a_mark(saved, codec):
+    text, warnings = guessed(saved(TEXT.encode(codec)))
+    assert (text, "read as UTF-16" in warnings) == (TEXT, True)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"eins\nGr\xc3e\n" + TEXT.encode(), "file:2: byte 0xC3 after 'Gr'.*damaged"),
+        (b"Gr\xbc\xc3\x9fe\n", "file:1: byte 0xBC"),
+        (b"abgeschnitten: Gr\xc3", "file:1: byte 0xC3"),
+        (TEXT.encode() + b"x\n" * 100 + TEXT.encode("latin-1"), "file:104: byte 0xFC"),
+        (TEXT.encode("latin-1") + b"x\n" * 100 + TEXT.encode(), "file:104: .*mixes encodings"),
+        ("Москва".encode() + b"\xe4\n", "file:1: byte 0xE4"),
+        (TEXT.encode("cp850"), "--encoding, such as cp1252, cp850"),
+        (TEXT.encode("mac-roman"), "--encoding.*mac-roman"),
+        (b'<?xml version="1.0" encoding="UTF-8"?>\n' + TEXT.encode("latin-1"), "file:2: byte 0xFC"),
+    ],
+)
+def test_damaged_utf_8_and_other_code_pages_are_not_taken_for_latin_1(saved, monkeypatch, data, message):
+    monkeypatch.setattr(decoding, "_CHUNK", 64)
+    with pytest.raises(DataError, match=message):
+        guessed(saved(data))
+
+
+def test_a_named_encoding_is_not_overruled(saved):
+    with pytest.raises(DataError, match="file:1: byte 0xFC after 'Gr'"):
+        read_text(saved(TEXT.encode("cp1252")), "utf-8")
+
+
+def test_a_soft_hyphen_is_dropped_from_words_but_can_be_searched_for(saved):
+    assert read_text(saved('"Zei\xadtung" ".*\xad.*"'.encode())) == '"Zeitung" ".*\xad.*"'
 
 
 def test_an_xml_declaration_names_the_encoding(saved):
@@ -51,7 +97,6 @@ def test_a_wrong_code_page_is_doubted(saved):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (TEXT.encode("utf-16-le"), "--encoding utf-16-le"),
         (gzip.compress(b"x", mtime=0), "gzip"),
         (b"%PDF-1.7\n", "PDF"),
         (b"PK\x03\x04", "ZIP"),

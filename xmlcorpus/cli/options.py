@@ -12,11 +12,15 @@ def _names(context: click.Context, parameter: click.Parameter, value: str | None
     return None if value is None else value.replace(",", " ").split()
 
 
+_FORMATS = "text, vrt, treetagger, rftagger, conllu, conllup, conll2009, xml, tei, tcf, tiger, export, brackets, penn"
+skip_bad = click.option("--skip-bad", is_flag=True, help="Leave out and count bad sentences, in place of an error.")
+
 _SHARED = (
     click.argument("inputs", metavar="INPUT...", nargs=-1, required=True),
-    click.option("--format", metavar="NAME", help="text, vrt, conllu or xml; default: detected."),
+    click.option("--format", metavar="NAME", help=f"{_FORMATS}; default: detected."),
     click.option("--columns", metavar="NAMES", callback=_names, help="Of a vertical file, such as word,lemma,pos."),
-    click.option("--encoding", metavar="NAME", help="Of the input, such as latin-1; default: UTF-8."),
+    click.option("--encoding", metavar="NAME", help="Of the input, such as cp850; default: UTF-8, or else Latin-1."),
+    skip_bad,
     click.option("--grammar", metavar="DIR", help="Your own grammar; see 'xmlcorpus grammar copy'."),
     click.option("--lists", metavar="DIR", help="Word lists to add to those of the grammar."),
     click.option("--trust-morphology", is_flag=True, help="Let the morphology of the input narrow the readings."),

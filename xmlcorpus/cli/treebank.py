@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from xmlcorpus.cli.options import skip_bad
 from xmlcorpus.cli.terminal import progress_bar, show_warnings
 from xmlcorpus.model.errors import QueryError
 
@@ -31,6 +32,7 @@ def command() -> None:
     help="Default: detected. penn splits NP-SBJ, and brackets NP:SB.",
 )
 @click.option("--encoding", metavar="NAME", help="Default: UTF-8, or else Latin-1.")
+@skip_bad
 def import_(**arguments: Any) -> None:
     """Read NEGRA export, TIGER-XML, bracketed trees or our own XML.
 

@@ -4,12 +4,16 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Iterator
+from typing import cast
 
+from xmlcorpus.formats.codepages import UTF8_LETTER, is_western
+from xmlcorpus.formats.reader import DAMAGED
 from xmlcorpus.formats.streams import Input, PathArg, open_input
 from xmlcorpus.model.errors import DataError, UsageError
 from xmlcorpus.model.report import Report
 
 MAX_LINE = 20_000_000
+MAX_TEXT = 200_000_000
 _CHUNK = 1 << 18
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
@@ -34,8 +38,14 @@ _NOT_TEXT = (
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x1a]")
 _DECLARED = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _LINE_END = re.compile(r"\r\r?\n|\r")  # CR CR LF is a Windows file that was converted twice.
-_BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 _C1 = re.compile("[\x80-\x9f]")
+_SOFT_HYPHEN = re.compile(r"\xad(?<=\w.)(?=\w)")
+_XML_FORMAT = re.compile(r"(?s)\s*+(?=<).*?<(?:(?:\w+:)?(?:teiHeader|TEI|D-Spin)\b|terminals>|t><a[/>])")
+_NAME_ENCODING = "name the file's encoding with --encoding, such as cp1252, cp850 or mac-roman, or save it as UTF-8"
+_MIXED = "the file is damaged, or mixes encodings"
+_MARK_DAMAGE = "xmlcorpus.damaged"
+
+codecs.register_error(_MARK_DAMAGE, lambda error: (DAMAGED, cast(UnicodeDecodeError, error).end))
 
 
 def codec_name(encoding: str) -> str:
@@ -51,45 +61,50 @@ def codec_name(encoding: str) -> str:
 
 
 def read_text(path: PathArg, encoding: str | None = None) -> str:
-    """The whole of a small file, in NFC and with `\\n` line ends."""
+    """The whole of a file of rules, words or queries: in NFC, with `\\n` line ends, without soft hyphens in words."""
+    blocks, size = [], 0
     with open_input(path) as source:
-        return unicodedata.normalize("NFC", "".join(block for _, block in read_blocks(source, encoding)))
+        for line, block in read_blocks(source, encoding, or_latin=True, remedy="save the file as UTF-8"):
+            blocks.append(block)
+            if (size := size + len(block)) > MAX_TEXT:
+                raise DataError(f"has more than {MAX_TEXT:,} characters; is it the right file?", source.name, line)
+    return unicodedata.normalize("NFC", _SOFT_HYPHEN.sub("", "".join(blocks)))
 
 
 def read_blocks(
-    source: Input, encoding: str | None = None, report: Report | None = None, *, or_latin: bool = False
+    source: Input,
+    encoding: str | None = None,
+    report: Report | None = None,
+    *,
+    or_latin: bool = False,
+    mark_damage: bool = False,
+    cut_xml: bool = False,
+    remedy: str = _NAME_ENCODING,
 ) -> Iterator[tuple[int, str]]:
     """The text in blocks of whole lines, each with the number of its first line. Only the last may lack its `\\n`.
 
-    A byte-order mark outranks `encoding`, which outranks an XML declaration. Nothing is normalised. With
-    `or_latin`, a file that has none of these, and whose first letter beyond ASCII is no UTF-8, is read as Windows-1252.
+    A byte-order mark outranks `encoding`, which outranks an XML declaration. Nothing is normalised. With `or_latin`, a
+    file that has none of these may be in Windows-1252 or UTF-16, which is reported. With `mark_damage`, bytes that
+    cannot be decoded become `DAMAGED`. With `cut_xml`, a block may end at any tag of XML that is all on one line.
     """
     head = source.read(_CHUNK)
-    codec, data = _choose_codec(head, encoding and codec_name(encoding), source.name)
-    undecided = or_latin and not encoding and len(data) == len(head) and not _DECLARED.match(head)
-    if report is not None:
-        _doubt(data, codec, source.name, report)
-    decoder = codecs.getincrementaldecoder(codec)()
-    line, rest = 1, ""
+    decoder = _Decoder(source, head, encoding, Report() if report is None else report, or_latin, mark_damage)
+    data, line, rest = decoder.start, 1, ""
+    cut_xml = cut_xml and bool(_XML_FORMAT.match(data.decode(decoder.codec, "replace")))
     while True:
-        if undecided and (letter := _BEYOND_ASCII.search(data)):
-            undecided = False
-            data += source.read(3)
-            if data[letter.start() :].decode("utf-8", "replace")[0] == "\ufffd" and "\ufffd".encode() not in data:
-                codec, decoder = "cp1252", codecs.getincrementaldecoder("cp1252")()
-                if report is not None:
-                    report.note("files that are not UTF-8, read as Latin-1 (see --encoding)", example=source.name)
         try:
-            text = rest + decoder.decode(data, final=not data)
+            text = rest + decoder.decode(data)
         except UnicodeDecodeError as error:
-            before = _LINE_END.sub("\n", rest + error.object[: error.start].decode(codec, "replace"))
-            raise _undecodable(error, codec, source.name, line, before) from None
+            before = _LINE_END.sub("\n", rest + error.object[: error.start].decode(decoder.codec, "replace"))
+            raise _undecodable(decoder.problem(error), remedy, source.name, line, before) from None
         # Carriage returns at the end wait for the next chunk, which may start with their line feed.
         held = text[-2:][len(text[-2:].rstrip("\r")) :] if data else ""
         text = text.removesuffix(held)
         if "\r" in text:
             text = _LINE_END.sub("\n", text)
         cut = text.rfind("\n") + 1 if data else len(text)
+        if cut_xml and len(text) - cut > _CHUNK:
+            cut = max(cut, text.rfind("<"))
         block, rest = text[:cut], text[cut:] + held
         if block:
             # Joining files with `cat` leaves their marks at the start of lines.
@@ -99,10 +114,59 @@ def read_blocks(
             return
         if len(rest) > MAX_LINE:
             raise DataError(f"the line has more than {MAX_LINE:,} characters; break it up", source.name, line)
-        data = source.read(_CHUNK)
+        # A long line grows by larger steps, so that it is not copied again and again.
+        data = source.read(max(_CHUNK, min(len(rest), MAX_LINE - len(rest))))
 
 
-def _choose_codec(head: bytes, given: str | None, name: str) -> tuple[str, bytes]:
+class _Decoder:
+    """Where the encoding is open, the first chunk beyond ASCII settles it, however late that comes."""
+
+    def __init__(
+        self, source: Input, head: bytes, given: str | None, report: Report, or_latin: bool, mark_damage: bool
+    ) -> None:
+        self._name, self._report = source.name, report
+        self._errors = _MARK_DAMAGE if mark_damage else "strict"
+        guess = or_latin and not given
+        self.codec, self.start = _choose_codec(head, given and codec_name(given), source.name, guess)
+        unmarked = guess and len(self.start) == len(head)
+        if unmarked and self.codec.startswith("utf-16"):
+            report.note("files without a byte-order mark, read as UTF-16 (see --encoding)", example=source.name)
+        self._undecided = unmarked and self.codec == "utf-8" and not _DECLARED.match(head)
+        self._guessed = False
+        self._before = self._tail = b""
+        self._decoder = codecs.getincrementaldecoder(self.codec)(self._errors)
+        _doubt(self.start, self.codec, source.name, report)
+
+    def decode(self, data: bytes) -> str:
+        final = not data
+        if self._undecided and not (data := self._tail + data).isascii():
+            if not final and data[:-3].isascii():
+                self._tail = data  # Its first letter may go on in the next chunk.
+                return ""
+            self._undecided, self._tail = False, b""
+            if is_western(self._before + data):
+                self.codec, self._guessed = "cp1252", True
+                self._decoder = codecs.getincrementaldecoder(self.codec)(self._errors)
+                what = "files that are not UTF-8, read as Latin-1 or Windows-1252 (see --encoding)"
+                self._report.note(what, example=self._name)
+        if self._guessed:
+            if found := UTF8_LETTER.search(self._tail + data):
+                start = max(found.start() - len(self._tail), 0)
+                raise UnicodeDecodeError(self.codec, data, start, start + 1, _MIXED)
+            self._tail = data[-2:]
+        self._before = data[-1:]
+        return self._decoder.decode(data, final)
+
+    def problem(self, error: UnicodeDecodeError) -> str:
+        """With a place for where on the line it is."""
+        byte = f"byte 0x{error.object[error.start]:02X}{{}}"
+        if error.reason == _MIXED:
+            return f"{byte} starts a letter in UTF-8, but earlier ones are not UTF-8: {_MIXED}"
+        is_mixed = self.codec == "utf-8" and UTF8_LETTER.search(error.object)
+        return f"{byte} is not valid {self.codec.upper()}" + f", although other letters are: {_MIXED}" * bool(is_mixed)
+
+
+def _choose_codec(head: bytes, given: str | None, name: str, guess: bool) -> tuple[str, bytes]:
     """The codec of a file that starts with `head`, and `head` without its byte-order mark."""
     for mark, codec in _MARKS:
         if head.startswith(mark):
@@ -118,6 +182,8 @@ def _choose_codec(head: bytes, given: str | None, name: str) -> tuple[str, bytes
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 3 and min(even, odd) < len(sample) / 50:
         likely = "utf-16-le" if odd > even else "utf-16-be"
+        if guess and not _CONTROLS.search(sample.decode(likely, "ignore").encode()):
+            return likely, head
         raise DataError(f"looks like UTF-16 without a byte-order mark; if it is, give --encoding {likely}", name, 1)
     if len(_CONTROLS.findall(sample)) > max(3, len(sample) / 25):
         raise DataError(f"is a binary file, not text; leave it out, or {_SAVE}", name)
@@ -146,12 +212,7 @@ def _doubt(head: bytes, codec: str, name: str, report: Report) -> None:
         report.note(f"files with control codes when read as {codec} (try --encoding cp1252)", example=name)
 
 
-def _undecodable(error: UnicodeDecodeError, codec: str, name: str, line: int, before: str) -> DataError:
+def _undecodable(problem: str, remedy: str, name: str, line: int, before: str) -> DataError:
     start = before.rpartition("\n")[2]
     where = f" after '{start[-20:]}'" if start and start[-20:].isprintable() else ""
-    return DataError(
-        f"byte 0x{error.object[error.start]:02X}{where} is not valid {codec.upper()}; name the file's encoding with "
-        "--encoding (German text is often in cp1252 or latin-1), or save it as UTF-8",
-        name,
-        line + before.count("\n"),
-    )
+    return DataError(f"{problem.format(where)}; {remedy}", name, line + before.count("\n"))

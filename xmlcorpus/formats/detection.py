@@ -5,27 +5,24 @@ from pathlib import PurePath
 
 from xmlcorpus.formats import conllu, vrt
 from xmlcorpus.formats.columns import is_stts
+from xmlcorpus.formats.conll2009 import is_conll2009
 from xmlcorpus.formats.reader import quoted
 from xmlcorpus.formats.structure import FINAL
 from xmlcorpus.formats.text import starts_with_tag
+from xmlcorpus.formats.trees.brackets import has_colon_labels
+from xmlcorpus.formats.xmlparser import refused_entity
 from xmlcorpus.model.errors import DataError
 
 _SAMPLE = 1_000
 _PROLOGUE = r"(?:\s++|<\?[^>]*+>|<!--(?s:.*?)-->|<!DOCTYPE[^>\[]*+(?:\[[^\]]*+\]\s*)?>)*+"
 _ROOT = re.compile(_PROLOGUE + r"<(?:[\w.-]+:)?([^\W\d][\w.-]*)[\s/>]")
-_ROOTS = {
-    **dict.fromkeys(("tei", "teicorpus", "tei.2"), "TEI"),
-    "d-spin": "TCF",
-    "html": "HTML",
-    "folia": "FoLiA",
-    "xmi": "UIMA XMI",
-}
-_OTHERS = (
-    (re.compile(r"<terminals>|<graph root="), "TIGER-XML"),
-    (re.compile(r"^#(?:BOS \S+|FORMAT \d)", re.MULTILINE), "a treebank in NeGra's export format"),
-    (re.compile(r"\A\s*\((?:[A-Z][^\s()]*+)?\s*\([A-Z$][^\s()]*+[\s(]"), "a treebank in brackets"),
-    (re.compile(r"""\A[\s\[]*+\{\s*"[^"\n]*"\s*:"""), "JSON"),
-)
+_ROOTS = {**dict.fromkeys(("tei", "teicorpus", "tei.2", "teicorpus.2"), "tei"), "d-spin": "tcf"}
+_REFUSED_ROOTS = {"html": "HTML", "folia": "FoLiA", "xmi": "UIMA XMI"}
+_JSON = re.compile(r"""[\s\[]*+\{\s*"[^"\n]*"\s*:""")
+_TIGER = re.compile(r"<terminals>|<graph root=|<(?:head|subcorpus)\b[^<>]*\sexternal=|<annotation>\s*<feature\b")
+_EXPORT = re.compile(r"(?m)^[ \t]*#(?:BOS\s+\S|FORMAT\s+\d)")
+_BRACKETS = re.compile(r"(?:\s*+[%#*;/][^\n]*+)*+\s*+\(\s*+(?:[A-Z][^\s()]*+)?\s*+\([A-Z$][^\s()]*+[\s(]")
+_ENTITY = re.compile(_PROLOGUE + r"<!DOCTYPE[^>\[]*+\[(?s:.*?)<!ENTITY\s++(?:%\s++)?([^\s>]*+)")
 _OUR_TOKEN = re.compile(r"<t[\s>][^<]*+<a[\s/>]")
 _INLINE_TAG = re.compile(r"</[^\W\d][\w.:-]*>|<[^\W\d][\w.:-]*(?: [\w.:-]+=|/>)")
 _GLUED = re.compile(r"\w\w[.,!?;:]$")
@@ -37,17 +34,14 @@ def detect(head: str, name: str, suffix_of: PurePath, *, width: int) -> str:
     `width` is the number of columns that the user named.
     """
     root = _ROOT.match(head)
-    if root and root[1].lower() in _ROOTS:
-        raise _refusal(_ROOTS[root[1].lower()], name)
-    for pattern, what in _OTHERS:
-        if pattern.search(head) and (root or what != "TIGER-XML"):
-            raise _refusal(what, name)
-    if root and _OUR_TOKEN.search(head):
-        return "xml"
     lines = vrt.token_lines(head)[:_SAMPLE]
+    if (found := _of_trees_or_xml(head, name, root[1].lower() if root else "", lines)) is not None:
+        return found
     suffix = suffix_of.suffix.lower()
-    if suffix == ".conllu" or conllu.DECLARED.match(head.lstrip()) or _is_conllu(lines):
+    if suffix in (".conllu", ".conllup") or conllu.declared_fields(head) or _is_conllu(lines):
         return "conllu"
+    if not width and is_conll2009(lines):
+        return "conll2009"
     if vrt.has_blanks_for_tabs(lines):
         return "vrt"
     tabbed = [line.strip().split("\t") for line in lines if "\t" in line.strip()]
@@ -61,7 +55,7 @@ def detect(head: str, name: str, suffix_of: PurePath, *, width: int) -> str:
             return "vrt"
         message = (
             f"{quoted(inline.strip())} is XML, but not xmlcorpus's with <s>, <t> and <a>; convert the file to plain "
-            "text or VRT, or give --format"
+            "text, VRT or TEI, or give --format"
         )
         raise DataError(message, name, head.count("\n", 0, head.find(inline)) + 1)
     fits = sum(len(line.split()) == width for line in lines) > len(lines) / 2
@@ -72,8 +66,26 @@ def detect(head: str, name: str, suffix_of: PurePath, *, width: int) -> str:
     return "text"
 
 
-def _refusal(what: str, name: str) -> DataError:
-    return DataError(f"is {what}, which is not read as input; convert it to plain text, VRT or CoNLL-U", name)
+def refuse_entities(head: str, name: str) -> None:
+    """Whatever the format, since a vertical file or plain text may start like XML."""
+    if "<!ENTITY" in head and (found := _ENTITY.match(head)):
+        raise DataError(refused_entity(found[1]), name, head.count("\n", 0, found.start(1)) + 1)
+
+
+def _of_trees_or_xml(head: str, name: str, root: str, lines: list[str]) -> str | None:
+    if root in _REFUSED_ROOTS or _JSON.match(head):
+        what = _REFUSED_ROOTS.get(root, "JSON")
+        raise DataError(f"is {what}, which is not read as input; convert it to plain text, VRT or CoNLL-U", name)
+    if root in _ROOTS:
+        # A tagger passes the markup of its input through.
+        return "vrt" if is_stts([[*line.split(None, 2), "?", "?"][1] for line in lines]) else _ROOTS[root]
+    if root and _TIGER.search(head):
+        return "tiger"
+    if _EXPORT.search(head):
+        return "export"
+    if _BRACKETS.match(head):
+        return "brackets" if has_colon_labels(head) else "penn"
+    return "xml" if root and _OUR_TOKEN.search(head) else None
 
 
 def _is_conllu(lines: list[str]) -> bool:

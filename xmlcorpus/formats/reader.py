@@ -15,6 +15,16 @@ Segment = Callable[[str], Sequence[Sequence[tuple[str, str]]]]
 Blocks = Iterable[tuple[int, str]]
 """Runs of whole lines, each with the number of its first line."""
 
+DAMAGED = "\ufdd0"
+"""Stands for what could not be read, until its sentence is skipped. Unicode keeps this code for such inner use."""
+
+INVISIBLE = "\u00ad\u200b\u2060\ufeff"
+NO_BREAK = "\u00a0\u2007\u202f"
+INVISIBLE_DROPPED = "soft hyphens and zero-width characters dropped"
+SKIPPED = "bad sentences skipped"
+UNDECODABLE = "bytes that are not valid in the file's encoding"
+
+_INVISIBLE = re.compile(f"[{INVISIBLE}]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ORDINARY_BYTES = b"\t\n\r" + bytes(range(0x20, 0x100))
 
@@ -37,6 +47,7 @@ class Context(Place):
 
     segment: Segment
     columns: Sequence[str] | None = None
+    skip_bad: bool = False
 
 
 class Reader(Protocol):
@@ -60,6 +71,30 @@ def clean(text: str, line: int | None, context: Place) -> str:
         text, count = _NOT_XML.subn("\ufffd", text)
         context.note("control characters that XML cannot hold, replaced by U+FFFD", line, first[0], count)
     return unicodedata.normalize("NFC", text)
+
+
+def is_untidy(text: str) -> bool:
+    return any(character in text for character in INVISIBLE + NO_BREAK)
+
+
+def tidied(values: Iterable[str], line: int | None, place: Place) -> list[str]:
+    """Tokens without soft hyphens in them and no-break spaces around them. One that is nothing else stays."""
+    result = []
+    for value in values:
+        if not value.isprintable():
+            shown, count = _INVISIBLE.subn("", value)
+            if shown := shown.strip(" " + NO_BREAK):
+                place.note(INVISIBLE_DROPPED, line, value, count)
+                value = unicodedata.normalize("NFC", shown)
+        result.append(value)
+    return result
+
+
+def visible(text: str, line: int | None, place: Place) -> str:
+    """Running text without soft hyphens and zero-width characters."""
+    text, count = _INVISIBLE.subn("", text)
+    place.note(INVISIBLE_DROPPED, line, count=count)
+    return text
 
 
 def _fits_xml(text: str) -> bool:

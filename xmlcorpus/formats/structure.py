@@ -1,15 +1,19 @@
 """Tags and tokens in file order become balanced events, with sentences made where the input marks none."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from xmlcorpus.formats.reader import Context
+from xmlcorpus.formats.reader import DAMAGED, SKIPPED, UNDECODABLE, Context, quoted
 from xmlcorpus.formats.taglines import Tag, xml_name
 from xmlcorpus.model.document import Close, Event, Open, Sentence, Span
 from xmlcorpus.model.errors import DataError
 
 MAX_DEPTH = 100
+MAX_ATTRIBUTES = 5_000
+MAX_TOKEN = 1_000_000
 MAX_SENTENCE = 100_000
+MAX_SENTENCE_TEXT = 20_000_000
 MAX_UNMARKED = 1_000
 
 Line = int | None
@@ -22,6 +26,7 @@ FINAL = re.compile(r"[.!?]+")
 _OLD_ANALYSIS = re.compile(r"(?:np|pp|ap|advp|vc|cl|koord|lv|vf|lk|mf|rk|nf)\d?")
 _RENAMED = {"t": "t_", "a": "a_", **dict.fromkeys(SENTENCE_NAMES, "s")}
 _CLOSERS = {"„": '“”"', "“": "”", "»": "«", "«": "»", "‚": "‘’", "›": "‹", "‹": "›", '"': '"', "'": "'", "``": "''"}
+_FAULT = "\0"
 _CUT = "elements without an end tag, or crossing another's, closed early (write a token's < as &lt;)"
 
 
@@ -70,6 +75,9 @@ class Builder:
         self._cells: list[list[str]] = []
         self._spans: list[Span] = []
         self._open_spans: list[Span] = []
+        self._size = 0
+        self._fault = ""
+        self._faults: deque[str] = deque()
 
     @property
     def in_sentence(self) -> bool:
@@ -78,14 +86,18 @@ class Builder:
     @property
     def in_bare_sentence(self) -> bool:
         """Whether an `<s>` without attributes has just been opened."""
-        return self._sentence == {} and not self._cells and not self._spans
+        return self._sentence == {} and not (self._cells or self._spans or self._fault)
 
     def take(self) -> list[Event]:
         events, self._events = self._events, []
         return events
 
-    def tokens(self, cells: list[list[str]], line: Line) -> None:
-        """Add tokens, given as one list for each column."""
+    def tokens(self, cells: list[list[str]], line: Line, *, checked: bool = False) -> None:
+        """Add tokens, given as one list for each column. `checked` ones are known to be short and undamaged."""
+        if not checked:
+            self._check(cells, line)
+        if self._fault:
+            return
         if self._cells:
             for column, more in zip(self._cells, cells, strict=True):
                 column += more
@@ -96,8 +108,46 @@ class Builder:
         if self._sentence is None:
             self._split(line, keep_last=True)
         elif len(self._cells[0]) > MAX_SENTENCE:
-            message = f"the sentence has more than {MAX_SENTENCE:,} tokens; mark each sentence with <s>, or none"
-            raise DataError(message, self._context.name, line)
+            self.bad(f"the sentence has more than {MAX_SENTENCE:,} tokens; mark each sentence with <s>, or none", line)
+
+    def bad(self, problem: str, line: Line, *, fatal: bool = False) -> None:
+        """Refuse the sentence that has got this far: with an error, or with `skip_bad` by leaving it out."""
+        if fatal:
+            raise DataError(problem, self._context.name, line)
+        fault = self._refused(problem, line)
+        if self._sentence is None:
+            # Where it ends is not known yet, so a token stands in for the fault.
+            self._faults.append(fault)
+            self.tokens([[_FAULT], *([""] for _ in self._names[1:])], line, checked=True)
+        else:
+            self._fault = self._fault or fault
+            self._cells, self._spans, self._size = [], [], 0
+
+    def _refused(self, problem: str, line: Line) -> str:
+        if not self._context.skip_bad:
+            raise DataError(f"{problem}; --skip-bad leaves such sentences out", self._context.name, line)
+        return str(DataError(problem.partition("; ")[0], self._context.name, line))
+
+    def _check(self, cells: list[list[str]], line: Line) -> None:
+        text = "".join(map("".join, cells))
+        if len(text) > MAX_TOKEN or (self._context.skip_bad and DAMAGED in text):
+            for at, token in enumerate(zip(*cells, strict=True)):
+                if len(value := max(token, key=len)) > MAX_TOKEN:
+                    problem = f"the token {quoted(value)} has more than {MAX_TOKEN:,} characters; shorten it"
+                elif self._context.skip_bad and DAMAGED in "".join(token):
+                    problem = UNDECODABLE
+                else:
+                    continue
+                if self._sentence is not None:
+                    self.bad(problem, line)
+                    return
+                self._faults.append(self._refused(problem, line))
+                for n, column in enumerate(cells):
+                    column[at] = "" if n else _FAULT
+        self._size += len(text)
+        if self._size > MAX_SENTENCE_TEXT:
+            self._size = 0
+            self.bad(f"the sentence has more than {MAX_SENTENCE_TEXT:,} characters; break it up", line)
 
     def boundary(self, line: Line) -> None:
         """End the tokens that stand outside `<s>`."""
@@ -110,7 +160,9 @@ class Builder:
         if tag.closes:
             self.close(tag.name, line)
 
-    def open(self, given: str, pairs: Iterable[tuple[str, str]], line: Line, *, empty: bool = False) -> None:
+    def open(
+        self, given: str, pairs: Iterable[tuple[str, str]], line: Line, *, empty: bool = False, inline: bool = False
+    ) -> None:
         if given == "s" and self._sentence is None and not self._cells and not self._spans:
             self._sentence = self._attributes(pairs, line) if pairs else {}
             return
@@ -134,7 +186,9 @@ class Builder:
         if name == "s":
             self._end_loose(line)
             self._sentence = attributes
-        elif self._sentence is not None or given in self._inline or (empty and self._runs_on()):
+        elif self._sentence is not None or inline or given in self._inline or (empty and self._runs_on()):
+            if len(self._spans) >= MAX_SENTENCE:
+                self.bad(f"the sentence has more than {MAX_SENTENCE:,} elements; break it up", line)
             at = len(self._cells[0]) if self._cells else 0
             self._spans.append(Span(name, attributes, at, at))
             self._open_spans.append(self._spans[-1])
@@ -145,6 +199,14 @@ class Builder:
                 self._close_down_to(name, line)
             self._open.append(name)
             self._events.append(Open(name, attributes))
+
+    def span(self, name: str, attributes: Mapping[str, str], start: int, stop: int, line: Line) -> None:
+        """An element over tokens of the sentence that is about to be added."""
+        depth = len(self._open_spans)
+        self.open(name, attributes.items(), line, inline=True)
+        if len(self._open_spans) > depth:
+            span = self._open_spans.pop()
+            span.start, span.stop = start, stop
 
     def close(self, given: str, line: Line) -> None:
         name = _RENAMED.get(given) or xml_name(given)
@@ -178,11 +240,16 @@ class Builder:
     def _attributes(self, pairs: Iterable[tuple[str, str]], line: Line) -> dict[str, str]:
         attributes: dict[str, str] = {}
         for given, value in pairs:
+            if len(attributes) >= MAX_ATTRIBUTES:
+                self.bad(f"the element has more than {MAX_ATTRIBUTES:,} attributes; take some out", line, fatal=True)
             name = given if given == "xml:lang" else "id" if given == "xml:id" else xml_name(given)
             while name in attributes:
                 name = xml_name(name) + "_"
             if name != given:
                 self._context.note("attributes renamed to fit the XML format", line, given)
+            if self._context.skip_bad and DAMAGED in value:
+                value = value.replace(DAMAGED, "\ufffd")
+                self._context.note(f"attributes with {UNDECODABLE}, for which U+FFFD stands", line, value)
             attributes[name] = value
         return attributes
 
@@ -216,7 +283,10 @@ class Builder:
         self._open_spans = []
 
     def _end_sentence(self, line: Line) -> None:
-        if self._cells:
+        if self._fault:
+            self._context.report.note(SKIPPED, example=self._fault)
+            self._fault, self._spans, self._open_spans = "", [], []
+        elif self._cells:
             if self._open_spans:
                 self._cut_spans(line)
             columns = dict(zip(self._names, self._cells, strict=True))
@@ -225,7 +295,7 @@ class Builder:
         else:
             self._context.note("sentences without a token dropped", line)
             self._spans_alone()
-        self._sentence = None
+        self._sentence, self._size = None, 0
 
     def _split(self, line: Line, *, keep_last: bool) -> None:
         """Make sentences of the tokens outside `<s>`. With `keep_last` the last one waits, since it may go on."""
@@ -244,10 +314,15 @@ class Builder:
                 if stop < end:
                     self._context.note(f"sentences cut after {MAX_UNMARKED:,} tokens (mark sentences with <s>)", line)
                 columns = {name: cells[start:stop] for name, cells in zip(self._names, self._cells, strict=True)}
-                self._events.append(Sentence(columns, {}, self._spans_up_to(spans, start, stop, line)))
+                sentence = Sentence(columns, {}, self._spans_up_to(spans, start, stop, line))
+                if self._faults and (count := words[start:stop].count(_FAULT)):
+                    first, *_ = (self._faults.popleft() for _ in range(count))
+                    self._context.report.note(SKIPPED, example=first)
+                else:
+                    self._events.append(sentence)
                 start = stop
         self._cells = [cells[start:] for cells in self._cells] if start < len(words) else []
-        self._spans = spans[::-1]
+        self._spans, self._size = spans[::-1], 0
         self._open_spans = [span for span in self._open_spans if any(span is other for other in spans)]
         for span in self._spans:
             span.start, span.stop = span.start - start, span.stop - start

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from xmlcorpus.formats.reader import Context, quoted
+from xmlcorpus.formats.reader import SKIPPED, Context, quoted
 from xmlcorpus.formats.taglines import xml_name
 from xmlcorpus.model.document import Close, Event, Open, Sentence
 from xmlcorpus.model.errors import DataError
@@ -26,13 +26,19 @@ class Texts:
         self._copies: dict[str, int] = {}
         self._inherited: dict[str, str] = {}
 
-    def complete(self, events: Iterable[Event], stem: str, context: Context) -> Iterator[Event]:
-        """`stem` names the text if the file has none."""
-        return self._in_texts(self._identified(events, context), stem)
+    @property
+    def has_sentences(self) -> bool:
+        return bool(self._sentences)
 
-    def _identified(self, events: Iterable[Event], context: Context) -> Iterator[Event]:
+    def complete(
+        self, events: Iterable[Event], stem: str, context: Context, *, name_all: bool = False
+    ) -> Iterator[Event]:
+        """`stem` names the text if the file has none, and with `name_all` each text without an id."""
+        return self._in_texts(self._identified(events, context, stem if name_all else None), stem)
+
+    def _identified(self, events: Iterable[Event], context: Context, stem: str | None) -> Iterator[Event]:
         """Give sentences their ids. The output has its own `corpus`, so a text inherits the metadata of the old one."""
-        before, self._inherited = self._sentences, {}
+        before, skipped, self._inherited = self._sentences, context.report.counts[SKIPPED], {}
         for event in events:
             if isinstance(event, Sentence):
                 self._sentences += 1
@@ -48,10 +54,12 @@ class Texts:
                 event.attributes |= {
                     key: value for key, value in self._inherited.items() if key not in event.attributes
                 }
+                if stem is not None:
+                    event.attributes = {"id": event.attributes.get("id") or self._text_id(stem)} | event.attributes
                 if "id" in event.attributes and len(self._text_ids) < _REMEMBERED:
                     self._text_ids.add(event.attributes["id"])
             yield event
-        if self._sentences == before:
+        if self._sentences == before and context.report.counts[SKIPPED] == skipped:
             raise DataError("holds no token; name a file with text in it, or check --format", context.name, 1)
 
     def _identify(self, sentence: Sentence, context: Context) -> None:
@@ -118,10 +126,14 @@ class Texts:
                 inside.pop()
             else:
                 first = at + 1
+        opening = Open("text", {"id": self._text_id(stem), **self._inherited})
+        yield from (*waiting[:first], opening, *waiting[first:])
+
+    def _text_id(self, stem: str) -> str:
         # CWB's tools and CQPweb want ids without blanks and punctuation.
         stem = name = re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFC", stem))
         while name in self._text_ids:
             self._copies[stem] = self._copies.get(stem, 1) + 1
             name = f"{stem}_{self._copies[stem]}"
         self._text_ids.add(name)
-        yield from (*waiting[:first], Open("text", {"id": name, **self._inherited}), *waiting[first:])
+        return name

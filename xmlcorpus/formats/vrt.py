@@ -3,17 +3,22 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from itertools import zip_longest
 
 from xmlcorpus.formats import columns
-from xmlcorpus.formats.reader import Blocks, Context, clean, quoted
-from xmlcorpus.formats.structure import FINAL, SENTENCE_NAMES, Builder
+from xmlcorpus.formats.reader import DAMAGED, Blocks, Context, Place, clean, is_untidy, quoted, tidied
+from xmlcorpus.formats.structure import FINAL, MAX_TOKEN, SENTENCE_NAMES, Builder
 from xmlcorpus.formats.taglines import parse_tag, unescape
 from xmlcorpus.model.document import Event, Sentence
 from xmlcorpus.model.errors import DataError
+from xmlcorpus.model.report import Report
+from xmlcorpus.model.stts import to_stts
 
 MAX_COLUMNS = 200
+TAGGER_COLUMNS = ("word", "pos", "lemma")
+"""Those of TreeTagger and RFTagger, whose lemmas are optional."""
+
 _SAMPLE = 1_000
 _PIECE = 24_000  # The cells of so many characters fit into the cache of the processor.
 
@@ -25,7 +30,11 @@ _BROKEN_TAG = re.compile(r"""</?[^\W\d][\w.:-]*+(?: +[\w.:-]++ *=|>[^\t]*+$)|</[
 _DECLARED = re.compile(r"""<!-- #vrt positional-attributes: (.*?)-->|<corpus\b[^>\n]*\battributes=["'](.*?)["']""")
 _QUOTED = re.compile(r'(?<![^\t\n])"((?:[^"\t\n]|""|(?<=\\)"(?=[^\t\n]))*+)"(?![^\t\n])')
 _NO_SEPARATORS = bytes(byte for byte in range(256) if byte not in b"\n\t ")
+# TreeTagger's -prob: each tag has its lemma and probability in one cell, the best first.
+_PROBABLE = re.compile(r"(?m)^([^\t\n]++\t[^\s]++)( [^\t\n]+?)? [01]\.[0-9]{6}(?:\t.*)?$")
+_TAG_NAME = re.compile(r"</?([\w.:-]*)")
 _BLANKS = re.compile(r"[ \t]+")
+_LONE_HEADING = re.compile(r"(?i)(?:word|token)\n")
 _ABOVE_SENTENCES = frozenset({"corpus", "text", "doc", "div", "p", "head", "title", "item", "l", "u", "posting"})
 
 
@@ -75,10 +84,21 @@ def _transposed(rows: list[list[str]], filler: str = "") -> list[list[str]]:
     return [list(values) for values in zip_longest(*rows, fillvalue=filler)]
 
 
+def _best_tags(text: str) -> str:
+    return _PROBABLE.sub(lambda row: row[1] + (row[2] or "").replace(" ", "\t", 1), text)
+
+
 class VrtReader:
-    def __init__(self, head: str, context: Context) -> None:
-        self._context = context
+    """`usual` are the names of the columns if neither the user nor the file gives any."""
+
+    def __init__(self, head: str, context: Context, usual: Sequence[str] = ()) -> None:
+        self._context, self._usual = context, usual
         lines = token_lines(head)
+        self._probable = bool(lines) and all(map(_PROBABLE.match, lines[:20]))
+        if self._probable:
+            context.note("files with TreeTagger's probabilities, of which only the best tags are kept")
+            head = _best_tags(head)
+            lines = token_lines(head)
         several = len(context.columns or ()) > 1 and not any("\t" in line for line in lines)
         self._spaced = several or has_blanks_for_tabs(lines)
         self._quoted = _is_quoted(lines)
@@ -91,15 +111,20 @@ class VrtReader:
             message = f"the header row stands below other lines, such as {quoted(lines[0])}; take those out"
             raise DataError(message, context.name, head.split("\n").index(lines[late]) + 1)
         self._header = rows.pop(0) if rows and columns.is_header(rows[0]) else None
+        if not (self._header or context.columns) and len(rows) > 1 and _LONE_HEADING.match(head):
+            self._header = rows.pop(0)
+            context.note("first lines taken for a header row (keep them with --columns word)", 1, lines[0])
         widest = max([*map(len, rows), *(line.rstrip().count("\t") + 1 for line in lines)], default=0)
         if widest > MAX_COLUMNS:
             raise DataError(f"has more than {MAX_COLUMNS} columns; give each token a line of its own", context.name, 1)
         widths = Counter(map(len, rows))
         self._usual_width = widths.most_common(1)[0][0] if rows else 1
-        table = [[unescape(value) for value in values] for values in _transposed(rows)]
+        quiet = Place(context.name, Report())
+        table = [tidied(map(unescape, values), None, quiet) for values in _transposed(rows)]
         names = self._names(head, table)
         names = columns.vetted(columns.widened(names, widest), table, context)
         self._width, self._word = len(names), names.index("word")
+        self._pos = names.index("pos") if "pos" in names else -1
         self.columns = ["word", *(name for name in names if name != "word")]
         self._survey(head)
 
@@ -114,7 +139,9 @@ class VrtReader:
         declared = _DECLARED.search(head)
         headings = (declared[1] or declared[2] or "").split() if declared else []
         names = columns.from_headings([cell.lower() for cell in self._header] if self._header else headings)
-        return names if "word" in names else columns.guess_names(table) if table else ["word"]
+        if "word" in names:
+            return names
+        return list(self._usual[: len(table)] or columns.guess_names(table)) if table else ["word"]
 
     def _survey(self, head: str) -> None:
         """Find out how sentences are marked, and which elements stand inside them."""
@@ -155,6 +182,7 @@ class VrtReader:
         )
         header, line = self._header, 1
         for line, block in _in_pieces(blocks):
+            block = _best_tags(block) if self._probable else block
             block = clean(_unquoted(block) if self._quoted else block, line, self._context)
             # Runs of token lines alternate with special lines. Each line of a run has its line feed in front.
             parts = _SPECIAL.split("\n" + block.removesuffix("\n") + "\n")
@@ -185,7 +213,7 @@ class VrtReader:
                 line += count + 2
                 continue
             if count and table:
-                self._add([values[start:stop] for values in table], line, builder)
+                self._add([values[start:stop] for values in table], line, builder, checked=len(run) < 200 * count)
             elif count:
                 self._tokens(run, line, builder)
             line += count
@@ -214,13 +242,21 @@ class VrtReader:
                 self._context.note("comments dropped", line, bare)
         elif _BROKEN_TAG.match(bare) and not (self._spaced and len(bare.split()) == self._usual_width > 1):
             message = f"{quoted(bare)} is not one whole tag; give each tag a line, and write a token's < as &lt;"
-            raise DataError(message, self._context.name, line)
+            builder.bad(message, line, fatal=self._holds_sentences(bare, builder))
         else:
             self._tokens("\n" + text, line, builder)
+
+    def _holds_sentences(self, broken_tag: str, builder: Builder) -> bool:
+        """To skip the tag of a text would give its sentences the metadata of another."""
+        name = (_TAG_NAME.findall(broken_tag) or [""])[0]
+        between_sentences = self._has_s and not builder.in_sentence
+        return name in _ABOVE_SENTENCES or not name or (between_sentences and name not in SENTENCE_NAMES)
 
     def _regular(self, run: str, count: int) -> list[list[str]] | None:
         """The columns of `count` token lines, by one split, unless a line needs a closer look."""
         run, width = _decoded(run), self._width
+        if len(run) > MAX_TOKEN or DAMAGED in run or is_untidy(run):
+            return None
         if run.encode().translate(None, _NO_SEPARATORS) != (b"\n" + b"\t" * (width - 1)) * count:
             return None
         cells = run.replace("\n", "\t").split("\t")
@@ -238,26 +274,34 @@ class VrtReader:
         if table is None:
             run = _decoded(run)
             rows = [self._row(text, at) for at, text in enumerate(run[1:].split("\n"), line)]
+            if is_untidy(run):
+                rows = [tidied(row, at, self._context) for at, row in enumerate(rows, line)]
             table = self._arranged(_transposed(rows), run)
-        if "" in table[0]:
-            message = "the line has no word; fill it in, or name the columns in their order with --columns"
-            raise DataError(message, self._context.name, line + table[0].index(""))
-        self._add(table, line, builder)
+        if all(table[0]) and DAMAGED not in run and len(run) <= MAX_TOKEN:
+            self._add(table, line, builder)
+            return
+        # One by one, so that a fault is told with its line.
+        for at, token in enumerate(zip(*table, strict=True), line):
+            if token[0]:
+                self._add([[value] for value in token], at, builder)
+            else:
+                builder.bad("the line has no word; fill it in, or name the columns in their order with --columns", at)
 
-    def _add(self, table: list[list[str]], line: int, builder: Builder) -> None:
+    def _add(self, table: list[list[str]], line: int, builder: Builder, *, checked: bool = False) -> None:
         if self._has_s and not builder.in_sentence:
             self._context.note("tokens outside <s>, put into sentences of their own", line, table[0][0], len(table[0]))
-        builder.tokens(table, line)
+        builder.tokens(table, line, checked=checked)
 
     def _cells(self, text: str) -> list[str]:
         text = text.rstrip(" \t")
         if self._spaced and "\t" not in text.lstrip():
-            return _BLANKS.split(text.lstrip(" \t"))
+            cells = _BLANKS.split(text.lstrip(" \t"))
+            return text.split() if len(cells) == 1 else cells
         return [cell.strip(" ") for cell in text.split("\t")]
 
     def _row(self, text: str, line: int) -> list[str]:
         row = self._cells(text)
-        if len(row) == 1 < self._usual_width == len(spaced := row[0].split()):
+        if len(row) < self._usual_width == len(spaced := text.split()) and self._gains_a_tag(row, spaced):
             self._context.note("lines with blanks in place of tabs, split at the blanks", line, text)
             row = spaced
         if len(row) > self._width:
@@ -266,3 +310,10 @@ class VrtReader:
         elif len(row) < min(self._usual_width, self._width):
             self._context.note("lines with too few columns, filled up with missing values", line, text)
         return row[: self._width] + [""] * (self._width - len(row))
+
+    def _gains_a_tag(self, row: list[str], spaced: list[str]) -> bool:
+        """Else a blank beside tabs belongs to its cell, as in `New York`."""
+        at = self._pos
+        return len(row) == 1 or (
+            0 < at < len(spaced) and bool(to_stts(spaced[at])) and not any(map(to_stts, row[at : at + 1]))
+        )

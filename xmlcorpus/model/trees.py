@@ -60,6 +60,8 @@ class Tree:
     """The attributes of TIGER-XML's `<graph>`."""
     subcorpus: str = ""
     header: Header = field(default_factory=Header, compare=False, repr=False)
+    line: int | None = field(default=None, compare=False, repr=False)
+    """Where it starts in its file."""
 
     def words(self) -> list[str]:
         return [node.word for node in self.nodes if node.word is not None]

@@ -50,6 +50,7 @@ class Source:
             format=self.format,
             columns=self.columns,
             encoding=self.encoding,
+            skip_bad=self.skip_bad,
             output=self.output,
             open_corpus=corpus_reader,
         )

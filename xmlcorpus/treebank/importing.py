@@ -27,13 +27,14 @@ def import_treebank(
     fresh: bool = False,
     format: str | None = None,
     encoding: str | None = None,
+    skip_bad: bool = False,
     progress: Progress = no_progress,
 ) -> Report:
     """Put treebank files, or the files of folders, into the database `output`: all of them, or none.
 
     Each input becomes a subcorpus with the name of that file or folder, or all become the subcorpus `name`. The
     subcorpora that the database has already stay, but for those with the same name; with `fresh`, none stays.
-    `format` and `encoding` are detected unless given.
+    `format` and `encoding` are detected unless given. With `skip_bad`, a bad sentence is counted and left out.
     """
     if str(output) == "-":
         raise UsageError("a database cannot go to standard output; name a file with -o")
@@ -41,7 +42,9 @@ def import_treebank(
         raise UsageError(f"{name!r} is no name for a subcorpus; give one without /")
     name = name and unicodedata.normalize("NFC", name)
     report = Report()
-    trees = read_trees(inputs, report, format=format, encoding=encoding, progress=progress, name=name, skip=output)
+    trees = read_trees(
+        inputs, report, format=format, encoding=encoding, progress=progress, name=name, skip=output, skip_bad=skip_bad
+    )
     try:
         target = _target(output)
         before = _stamp(target)

@@ -1,7 +1,7 @@
 """Reads bracketed trees: Penn's `NP-SBJ-1`, `CAT:FUNCTION`, and numbered words (`3=Hund`) for crossing branches."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from xmlcorpus.formats.reader import Blocks
 from xmlcorpus.formats.trees.common import Origin, value_of
@@ -10,6 +10,7 @@ from xmlcorpus.model.trees import NO_PARENT, Edge, Header, Node, Tree
 INDEX, GAP = "index", "gap"
 """The attributes that hold the numbers of `NP-1` or `*T*-1`, and of `NP=1`."""
 TRACE = "trace"
+EMPTY_TAG = re.compile(r"-NONE-|\*T[0-9]+\*")
 
 # STTS has the tag `$(`, which some tools leave as it is.
 _TAG = r"\$\((?:[:-][^ \t()]+)?"
@@ -18,6 +19,9 @@ _ITEM = re.compile(
     rf"\([ \t]*({_TAG}|[^ \t()]+)[ \t]+([^ \t()]+)[ \t]*\)|(\()[ \t]*({_TAG}(?= )|[^ \t()]*)|(\))|([^ \t()]+)"
 )
 _TREES_TO_TELL_LAYOUT = 10
+_LONG_LINE = 100_000
+# No-break spaces that stand for blanks: all but those in a word.
+_NO_BREAK = re.compile(r"(?m)(\((?:\$\()?[^\s()]*+|\)|^)([ \t]*+\xa0[ \t\xa0]*+)")
 _LABEL = re.compile(r"\(\s*([^\s()]+)")
 # The categories of TüBa-D/Z may have a hyphen, and the class of a name.
 _CATEGORY = r"-[A-Z]+-|(?:[PR]-SIMPX|EN-ADD|.[^-=]*)(?:=[^\W\d]+)?"
@@ -25,7 +29,6 @@ _PENN = re.compile(rf"({_CATEGORY})(?:-(.+?))??(?:=(\d+))?(?:-(\d+))?(?:=(\d+))?
 _ESCAPE = re.compile(r"([-#*])([LR])RB\1")
 # After a tree with numbered words, treetools writes a tab and the sentence, and disco-dop a tab and a comment.
 _TRAILER = re.compile(r"([ \t]*\([^\t]* [0-9]+(?:=[^ \t()]*)?\)+)\t(.*)")
-_EMPTY_TAG = re.compile(r"-NONE-|\*T[0-9]+\*")
 _EMPTY = re.compile(r"\*.*-(\d+)")
 _ANOTHER_TREE = re.compile(r"[ \t]*\((?:[^ \t()]|[ \t]*\()")
 _NUMBER = re.compile("[0-9]{1,9}")
@@ -36,6 +39,14 @@ _COMMENT = re.compile(r"[ \t]*(?:%|#|\*|;|//)+(.*)")
 def has_colon_labels(head: str) -> bool:
     """`:` alone is a tag of the Penn Treebank."""
     return any(":" in label[1:-1] for label in _LABEL.findall(head))
+
+
+def starts_trees_at_margin(head: str) -> bool:
+    """Whether only trees start at the margin. Where phrases do too, each tree leaves a piece open and another over."""
+    pieces = re.split(r"(?m)^(?=\()", re.sub(r"\$\((?=[ :-])", "", head))[1:-1]
+    balances = [piece.count("(") - piece.count(")") for piece in pieces]
+    left_open, over = sum(balance > 0 for balance in balances), sum(balance < 0 for balance in balances)
+    return min(left_open, over) <= len(pieces) / 100 and left_open + over <= len(pieces) / 2
 
 
 class BracketReader:
@@ -65,7 +76,7 @@ class BracketReader:
                 if count >= _TREES_TO_TELL_LAYOUT and not unindented:
                     self._unclosed(start, len(above))
                 unindented = True
-            for tag, word, opens, label, closes, text in _ITEM.findall(line):
+            for tag, word, opens, label, closes, text in self._items(line, number):
                 if not above:
                     start = number
                 parent = above[-1] if above else NO_PARENT
@@ -98,6 +109,18 @@ class BracketReader:
         if above:
             self._unclosed(start, len(above))
 
+    def _items(self, line: str, number: int) -> Iterable[tuple[str, ...]]:
+        return _ITEM.findall(line) if len(line) < _LONG_LINE else self._items_one_by_one(line, number)
+
+    def _items_one_by_one(self, line: str, number: int) -> Iterator[tuple[str, ...]]:
+        """A line may hold a whole treebank, or one endless tree."""
+        depth = nodes = 0
+        for item in _ITEM.finditer(line):
+            depth += bool(item[3]) - bool(item[5])
+            nodes = nodes + (not item[5]) if depth > 0 else 0
+            self._origin.check_size(nodes, number)
+            yield item.groups("")
+
     def _unclosed(self, start: int, missing: int) -> None:
         self._origin.fail(f"the sentence is not closed: it lacks {missing} ); write a word's ( as -LRB-", start)
 
@@ -125,14 +148,14 @@ class BracketReader:
                     node.word = match[2]
                 self._put_in_order(words, [int(match[1]) for match in found], line)
         tree.comments += filter(None, [trailer])
-        tree.nodes, tree.header = words + phrases, self._header
+        tree.nodes, tree.header, tree.line = words + phrases, self._header, line
         for node in tree.nodes:
             if node.parent != NO_PARENT:
                 node.parent += len(words)
         if self._penn:
             _link_traces(tree.nodes)
-            if count := sum(_EMPTY_TAG.fullmatch(node.cat) is not None for node in words):
-                self._origin.note("empty elements such as traces, which count as words", line, count=count)
+            if count := sum(EMPTY_TAG.fullmatch(node.cat) is not None for node in words):
+                self._origin.note_on_tree("empty elements such as traces, which count as words", line, count)
         return tree
 
     def _put_in_order(self, words: list[Node], numbers: list[int], line: int) -> None:
@@ -156,6 +179,8 @@ def _without_trailer(line: str) -> tuple[str, str]:
 
 def _lines(blocks: Blocks) -> Iterator[tuple[int, str]]:
     for first, block in blocks:
+        if "\xa0" in block:
+            block = _NO_BREAK.sub(r"\1 ", block)
         yield from enumerate(block.split("\n"), first)
 
 

@@ -20,6 +20,10 @@ ADDED_ROOT = "added-root"
 class Origin(Place):
     """The treebank file that is being read."""
 
+    def note_on_tree(self, what: str, line: int, count: int = 1) -> None:
+        """What is of no interest to a reader of the words alone."""
+        self.note(what, line, count=count)
+
     def fail(self, message: str, line: int) -> NoReturn:
         raise DataError(message, self.name, line)
 
@@ -38,6 +42,11 @@ class Origin(Place):
 
     def cycle(self, node: Node, line: int) -> NoReturn:
         self.fail(f"a cycle: the node {node.id} ({node.cat}) is its own ancestor; give it another parent", line)
+
+
+def unclosed(tree: Tree) -> str:
+    """For the message about XML that breaks in a sentence."""
+    return f", in sentence {tree.id}, which starts at line {tree.line} and is not closed"
 
 
 def value_of(text: str) -> str:

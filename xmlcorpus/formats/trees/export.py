@@ -40,7 +40,7 @@ class ExportReader:
             (number, line)
             for first, block in blocks
             for number, raw in enumerate(block.split("\n"), first)
-            if (line := raw.strip(" \t"))
+            if (line := (raw.replace("\xa0", " ") if raw.startswith("#") else raw).strip(" \t\xa0"))
         )
         comments = self._header.comments
         last: Tree | None = None
@@ -85,6 +85,7 @@ class ExportReader:
         if len(opening) < 2:
             self._origin.fail("#BOS lacks the number of its sentence", start)
         tree = Tree([], opening[1], dict(zip(SENTENCE_FIELDS, opening[2:], strict=False)), header=self._header)
+        tree.line = start
         comments.append(" ".join(opening[5:]))
         rows: list[_Line] = []
         for number, line in lines:
@@ -109,7 +110,9 @@ class ExportReader:
         raise DataError(f"sentence {opening[1]} is not closed; add #EOS {opening[1]}", self._origin.name, start)
 
     def _mended(self, fields: list[str], line: str) -> list[str]:
-        """A value may hold a blank if tabs part the fields."""
+        """A value may hold a blank if tabs part the fields, and a no-break space unless it stands for a blank."""
+        if "\xa0" in line and not self._fits(fields):
+            return fields_of(line.replace("\xa0", " "))[0]
         if " " in line and line.count("\t") >= 4:
             tabbed = [field.strip(" ") for field in _COMMENT.split(line)[0].split("\t") if field.strip(" ")]
             if self._fits(tabbed):

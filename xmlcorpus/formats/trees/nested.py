@@ -2,11 +2,10 @@
 
 import unicodedata
 from collections.abc import Iterator
-from xml.parsers import expat
 
 from xmlcorpus.formats.reader import Blocks
-from xmlcorpus.formats.trees.common import MAX_NODES, Origin, value_of
-from xmlcorpus.model.errors import DataError
+from xmlcorpus.formats.trees.common import MAX_NODES, Origin, unclosed, value_of
+from xmlcorpus.formats.xmlparser import XmlParser
 from xmlcorpus.model.trees import NO_PARENT, Header, Node, Tree
 
 HEAD = "HD"
@@ -32,31 +31,13 @@ class NestedReader:
         self._open: list[tuple[int, int | None]] = []
         self._cells: list[str] | None = None
         self._known: dict[tuple[str, ...], _Values] = {}
-        self._has_references = False
-        self._parser = parser = expat.ParserCreate("utf-8")
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = self._characters
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._entity
+        self._xml = XmlParser(origin, self._start, self._end, self._characters)
+        self._parser = self._xml.expat
 
     def trees(self, blocks: Blocks) -> Iterator[Tree]:
-        try:
-            for _, block in blocks:
-                self._has_references |= "&#" in block
-                self._parser.Parse(block, False)
-                done, self._done = self._done, []
-                yield from done
-            self._parser.Parse("", True)
-        except expat.ExpatError as error:
-            message = f"broken XML: {expat.ErrorString(error.code)}"
-            if self._open:
-                message += f", in sentence {self._tree.id}, which starts at line {self._start_line} and is not closed"
-            raise DataError(f"{message}; mend the file", self._origin.name, error.lineno, error.offset + 1) from None
-        yield from self._done
-
-    def _entity(self, name: str, *details: object) -> None:
-        message = f"the entity '{name}' is refused, since no entities are loaded; write out its text"
-        self._origin.fail(message, self._parser.CurrentLineNumber)
+        for _ in self._xml.feed(blocks, lambda: unclosed(self._tree) if self._open else ""):
+            done, self._done = self._done, []
+            yield from done
 
     def _characters(self, text: str) -> None:
         if self._cells:
@@ -76,7 +57,7 @@ class NestedReader:
         elif name in _FIELDS or ("f" in attributes and "h" in attributes):
             self._open.append((len(self._phrases), len(self._words)))
             own = {key: value.strip() for key, value in attributes.items() if value}
-            if self._has_references:
+            if self._xml.has_references:
                 own = {key: unicodedata.normalize("NFC", value) for key, value in own.items()}
             self._phrases.append(Node(name, None, self._open[-2][0], "", "", "", "", own))
         elif name == "s":
@@ -92,6 +73,7 @@ class NestedReader:
         if name == "s":
             self._tree = Tree([], attributes.pop("id", ""), self._metadata[-1] | attributes, header=self._header)
             self._words, self._phrases, self._open, self._start_line = [], [Node("s")], [(0, 0)], line
+            self._tree.line = line
             return
         if name == "corpus" and "attributes" in attributes:
             self._columns = attributes.pop("attributes").replace("/", "").split()

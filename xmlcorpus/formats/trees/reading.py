@@ -4,18 +4,20 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from urllib.parse import unquote
 
+from xmlcorpus.formats import sifting
 from xmlcorpus.formats.decoding import read_blocks
-from xmlcorpus.formats.reader import Blocks, clean
+from xmlcorpus.formats.reader import INVISIBLE, INVISIBLE_DROPPED, Blocks, clean
 from xmlcorpus.formats.streams import Input, PathArg, open_input, plain_name
-from xmlcorpus.formats.trees.brackets import BracketReader, has_colon_labels
+from xmlcorpus.formats.trees.brackets import BracketReader, has_colon_labels, starts_trees_at_margin
 from xmlcorpus.formats.trees.common import Origin
 from xmlcorpus.formats.trees.export import ExportReader
 from xmlcorpus.formats.trees.nested import NestedReader
-from xmlcorpus.formats.trees.tiger import TigerReader
+from xmlcorpus.formats.trees.tiger import External, TigerReader
 from xmlcorpus.model.errors import DataError, UsageError, unknown
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.model.trees import Tree
@@ -25,6 +27,9 @@ FORMATS = ("export", "tiger", "brackets", "penn", "xml")
 _HEAD = 200_000
 _LITTER = frozenset({"Thumbs.db", "desktop.ini", "__MACOSX"})
 _TIGER = re.compile(r"<(?:terminals|graph|annotation|subcorpus|head\s+external)\b|<head>\s*(?:<meta>|$)")
+_EXTERNAL = re.compile(r"""(?s)<!--.*?(?:-->|\Z)|<(?:head|subcorpus)\b[^<>]*?\sexternal\s*=\s*(["'])(.*?)\1""")
+_CORPUS = re.compile(r"<corpus\s[^<>]*>")
+_INVISIBLE_IN_A_WORD = re.compile(rf"[{INVISIBLE}](?:(?<=\w.)|(?=\w))")
 _OURS = re.compile(r"<t>\s*<a\b|<corpus\s+attributes")
 
 
@@ -37,11 +42,13 @@ def read_trees(
     progress: Progress = no_progress,
     name: str | None = None,
     skip: PathArg | None = None,
+    skip_bad: bool = False,
 ) -> Iterator[Tree]:
     """The trees in the order given; `report` counts them. Each has at least one word.
 
     A tree's subcorpus is `name`, or else that of the file or folder as given; the `<subcorpus>` elements of TIGER-XML
-    add `/inner`. The file `skip` is not read as part of a folder.
+    add `/inner`. The file `skip` is not read as part of a folder. With `skip_bad`, a bad sentence is counted and
+    left out.
     """
     given: list[PathArg] = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     if not given:
@@ -50,7 +57,7 @@ def read_trees(
         raise UsageError(unknown("format", format, FORMATS))
     files = [(path, argument) for argument in given for path in _files(argument, report, skip)]
     sizes = [os.path.getsize(path) if os.path.isfile(path) else 0 for path, _ in files]  # noqa: PTH113, PTH202
-    reading = _Reading(report, format, encoding)
+    reading = TreeFiles(report, encoding, skip_bad)
     done, total, count = 0, sum(sizes) if all(sizes) else None, 0
     taken: dict[str, PathArg] = {}
     for (path, argument), size in zip(files, sizes, strict=True):
@@ -62,7 +69,7 @@ def read_trees(
             taken[subcorpus] = argument
         stem = _name_of(path)
         with open_input(path) as source:
-            for number, tree in enumerate(reading.trees(source, path, in_folder=path is not argument), 1):
+            for number, tree in enumerate(reading.trees(source, path, format, in_folder=path is not argument), 1):
                 tree.id = tree.id or str(number)
                 if not tree.nodes or tree.nodes[0].word is None:
                     report.note("sentences without words, left out", example=f"{source.name}, sentence {tree.id}")
@@ -109,11 +116,17 @@ def _files(argument: PathArg, report: Report, skip: PathArg | None) -> list[Path
     return [*sorted(found)]
 
 
-class _Reading:
-    def __init__(self, report: Report, format: str | None, encoding: str | None) -> None:
-        self._report, self._format, self._encoding = report, format, encoding
+class TreeFiles:
+    """Reads the treebank files of one job, each once."""
+
+    def __init__(self, report: Report, encoding: str | None, skip_bad: bool) -> None:
+        self._report, self._encoding, self._skip_bad = report, encoding, skip_bad
         self._named: set[str] = set()
         self._seen: set[str] = set()
+
+    def for_a_look(self, report: Report) -> "TreeFiles":
+        """What is read through this has yet to be read."""
+        return TreeFiles(report, self._encoding, self._skip_bad)
 
     def is_new(self, path: PathArg, warn: bool = False) -> bool:
         """No tree may count twice, as those of an external subcorpus would when their folder is read."""
@@ -125,37 +138,49 @@ class _Reading:
         self._seen.add(real)
         return is_new
 
-    def trees(self, source: Input, path: PathArg, in_folder: bool) -> Iterator[Tree]:
+    def trees(self, source: Input, path: PathArg, format: str | None, in_folder: bool) -> Iterator[Tree]:
         origin = Origin(source.name, self._report)
-        blocks, seen, head = self._blocks(source, origin), [], ""
-        for block in blocks:
-            seen.append(block)
-            if len(head := head + block[1]) >= _HEAD:
-                break
+        head, blocks = _with_head(self._blocks(source))
         if not head.strip():
             if not in_folder:
                 origin.fail("is empty; name a treebank", 1)
             origin.note("empty files skipped", 1)
             return
-        format, whole = self._format or _detect(head, origin), chain(seen, blocks)
-        if format == "export":
-            yield from ExportReader(origin).trees(whole)
-        elif format == "xml":
-            yield from NestedReader(origin).trees(whole)
-        elif format == "tiger":
-            if re.match(r"(?s)\s*(<\?.*?\?>\s*)?<head\b", head):
-                self._seen.discard(os.path.realpath(path))  # The file that refers to it has yet to read it.
-            yield from TigerReader(origin, lambda uri, line: self._external(uri, path, origin, line)).trees(whole)
-        else:
-            yield from BracketReader(origin, penn=format == "penn").trees(whole)
+        format = format or _detect(head, origin)
+        if format == "tiger" and re.match(r"(?s)\s*(<\?.*?\?>\s*)?<head\b", head):
+            self._seen.discard(os.path.realpath(path))  # The file that refers to it has yet to read it.
+        yield from self.read(blocks, format, origin, path)
 
-    def _blocks(self, source: Input, origin: Origin) -> Iterator[tuple[int, str]]:
-        for line, block in read_blocks(source, self._encoding, self._report, or_latin=True):
-            yield line, clean(block, line, origin)
+    def read(self, blocks: Blocks, format: str, origin: Origin, path: PathArg) -> Iterator[Tree]:
+        blocks = self._prepared(blocks, format, origin)
+        return _read(blocks, format, origin, lambda uri, line: self._external(uri, path, origin, line))
+
+    def _blocks(self, source: Input) -> Blocks:
+        return read_blocks(
+            source, self._encoding, self._report, or_latin=True, mark_damage=self._skip_bad, cut_xml=True
+        )
+
+    def _prepared(self, blocks: Blocks, format: str, origin: Origin) -> Blocks:
+        if format != "xml":
+            blocks = ((line, _without_invisible(block, line, origin)) for line, block in blocks)
+        blocks = ((line, clean(block, line, origin)) for line, block in blocks)
+        if not self._skip_bad:
+            return blocks
+        head, blocks = _with_head(blocks)
+        if format in ("brackets", "penn") and not starts_trees_at_margin(head):
+            return blocks
+        root = _CORPUS.search(head) if format == "xml" else None
+        before, after = (root[0].replace("\n", " "), "</corpus>") if root else ("", "")
+
+        def trial(sentence: str) -> list[Tree]:
+            return list(_read([(1, before + sentence + after)], format, Origin(origin.name, Report()), lambda *_: None))
+
+        marks = {"export": sifting.EXPORT, "tiger": sifting.XML, "xml": sifting.XML}.get(format, sifting.BRACKETS)
+        return sifting.sifted(blocks, marks, trial, origin)
 
     def _external(self, uri: str, beside: PathArg, origin: Origin, line: int) -> tuple[Origin, Blocks] | None:
         """A file from outside may name only files in its own folder, or below it."""
-        folder, name = Path(beside).resolve().parent, unquote(uri.removeprefix("file:"))
+        folder, name = Path(beside).resolve().parent, _file_name(uri)
         if ":" in name or "\0" in name or not (folder / name).resolve().is_relative_to(folder):
             origin.fail(f'external="{uri}" is not loaded; put that file into this one\'s folder, as file:NAME', line)
         path = Path(beside).parent / name
@@ -163,13 +188,51 @@ class _Reading:
             origin.fail(f'external="{uri}" names a file that is missing', line)
         if not self.is_new(path):
             return None
-        inner = Origin(str(path), self._report)
+        inner = replace(origin, name=str(path))
 
         def blocks() -> Iterator[tuple[int, str]]:
             with open_input(path) as source:
-                yield from self._blocks(source, inner)
+                yield from self._prepared(self._blocks(source), "tiger", inner)
 
         return inner, blocks()
+
+
+def external_parts(head: str, path: PathArg) -> set[str]:
+    """The real paths of the files that the start of a TIGER-XML file names as its parts."""
+    names = (_file_name(found[2]) for found in _EXTERNAL.finditer(head) if found[2])
+    return {os.path.realpath(Path(path).parent / name) for name in names if "\0" not in name}
+
+
+def _file_name(uri: str) -> str:
+    return unquote(uri.removeprefix("file:"))
+
+
+def _with_head(blocks: Blocks) -> tuple[str, Blocks]:
+    """The start of the text, and all of it."""
+    rest, seen, head = iter(blocks), [], ""
+    for block in rest:
+        seen.append(block)
+        if len(head := head + block[1]) >= _HEAD:
+            break
+    return head, chain(seen, rest)
+
+
+def _without_invisible(block: str, line: int, origin: Origin) -> str:
+    if any(character in block for character in INVISIBLE) and (found := _INVISIBLE_IN_A_WORD.search(block)):
+        line += block.count("\n", 0, found.start())
+        block, count = _INVISIBLE_IN_A_WORD.subn("", block)
+        origin.note(INVISIBLE_DROPPED, line, count=count)
+    return block
+
+
+def _read(blocks: Blocks, format: str, origin: Origin, external: External) -> Iterator[Tree]:
+    if format == "export":
+        return ExportReader(origin).trees(blocks)
+    if format == "xml":
+        return NestedReader(origin).trees(blocks)
+    if format == "tiger":
+        return TigerReader(origin, external).trees(blocks)
+    return BracketReader(origin, penn=format == "penn").trees(blocks)
 
 
 def _detect(head: str, origin: Origin) -> str:

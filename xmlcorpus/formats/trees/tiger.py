@@ -1,14 +1,13 @@
-"""Reads TIGER-XML. Expat takes decoded text, builds no tree, knows its line and opens no file."""
+"""Reads TIGER-XML."""
 
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
 from graphlib import CycleError, TopologicalSorter
-from xml.parsers import expat
 
 from xmlcorpus.formats.reader import Blocks
-from xmlcorpus.formats.trees.common import ADDED_ROOT, MARK, NONE, Origin, unpack, value_of
-from xmlcorpus.model.errors import DataError
+from xmlcorpus.formats.trees.common import ADDED_ROOT, MARK, NONE, Origin, unclosed, unpack, value_of
+from xmlcorpus.formats.xmlparser import XmlParser
 from xmlcorpus.model.trees import NO_PARENT, Edge, Header, Node, Tree
 
 External = Callable[[str, int], tuple[Origin, Blocks] | None]
@@ -41,26 +40,13 @@ class TigerReader:
         self._node = self._added_root = Node("")
         self._values: dict[str, str] = {}
         self._text: tuple[dict[str, str], str] | None = None
-        self._has_references = False
-        self._parser = parser = expat.ParserCreate("utf-8")
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.ProcessingInstructionHandler = self._instruction
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._entity
+        self._xml = XmlParser(origin, self._start, self._end)
+        self._parser = self._xml.expat
+        self._parser.ProcessingInstructionHandler = self._instruction
 
     def trees(self, blocks: Blocks) -> Iterator[Tree]:
-        try:
-            for _, block in blocks:
-                self._has_references |= "&#" in block
-                self._parser.Parse(block, False)
-                yield from self._take()
-            self._parser.Parse("", True)
-        except expat.ExpatError as error:
-            message = f"broken XML: {expat.ErrorString(error.code)}"
-            if "s" in self._open:
-                message += f", in sentence {self._tree.id}, which starts at line {self._start_line} and is not closed"
-            raise DataError(f"{message}; mend the file", self._origin.name, error.lineno, error.offset + 1) from None
-        yield from self._take()
+        for _ in self._xml.feed(blocks, lambda: unclosed(self._tree) if "s" in self._open else ""):
+            yield from self._take()
 
     def _take(self) -> Iterator[Tree]:
         done, self._done = self._done, []
@@ -69,10 +55,6 @@ class TigerReader:
                 yield item
             elif opened := self._external(item[0], item[1]):
                 yield from TigerReader(opened[0], self._external, self._header, item[2]).trees(opened[1])
-
-    def _entity(self, name: str, *details: object) -> None:
-        message = f"the entity '{name}' is refused, since no entities are loaded; write out its text"
-        self._origin.fail(message, self._parser.CurrentLineNumber)
 
     def _instruction(self, target: str, text: str) -> None:
         if target == MARK and self._open[-1] == "nt" and text.startswith(ADDED_ROOT):
@@ -95,21 +77,21 @@ class TigerReader:
             if name == "s" and "s" in self._open[:-1]:
                 self._origin.fail(f"sentence {self._tree.id} is not closed; add </s>", self._start_line)
             self._origin.fail(f"<{name}> stands in <{above}>; in TIGER-XML it belongs in <{_PLACES[name][0]}>", line)
-        if self._has_references:
+        if self._xml.has_references:
             attributes = {key: unicodedata.normalize("NFC", value) for key, value in attributes.items()}
         if name in ("edge", "secedge"):
             label, target = value_of(attributes.pop("label", "")), attributes.pop("idref", "")
             self._edges.append((name == "edge", self._node, label, target, line))
             if attributes:
-                self._origin.note(
-                    "attributes of edges dropped, other than label and idref", line, count=len(attributes)
-                )
+                what = "attributes of edges dropped, other than label and idref"
+                self._origin.note_on_tree(what, line, len(attributes))
         elif name in ("t", "nt"):
             self._start_node(name, attributes, line)
         elif name == "s":
             own = {key: value for key, value in attributes.items() if key.partition(":")[0] != "xmlns"}
             self._tree = Tree([], own.pop("id", ""), own, subcorpus=self._subcorpora[-1], header=self._header)
             self._words, self._phrases, self._edges, self._start_line = [], [], [], line
+            self._tree.line = line
         elif name == "graph":
             self._tree.graph = attributes
 
@@ -207,4 +189,4 @@ class TigerReader:
                 children.update({edge.parent: 1, node.parent: -1})
                 node.function, node.parent, edge = edge.label, edge.parent, Edge(node.function, node.parent, True)
             node.secondary += (edge,)
-            self._origin.note("further parents of a node, kept as secondary edges (search them with >~)", line)
+            self._origin.note_on_tree("further parents of a node, kept as secondary edges (search them with >~)", line)
