@@ -4,7 +4,8 @@ import sys
 import pytest
 
 from xmlcorpus.formats import folders
-from xmlcorpus.formats.folders import MANIFEST, clear_folder, staged_folder
+from xmlcorpus.formats.folders import MANIFEST, clear_folder, draft_in, staged_folder
+from xmlcorpus.model import locks
 from xmlcorpus.model.errors import DataError
 
 FIRST = {"a": "1", "old/b": "1", "data/c": "1"}
@@ -89,7 +90,8 @@ def test_the_next_run_clears_up_after_one_that_was_killed_while_moving(tmp_path)
     assert held(tmp_path) == FIRST
 
 
-def test_two_runs_do_not_share_a_folder(tmp_path):
+def test_two_runs_do_not_share_a_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(locks, "_SECONDS", 0)
     with staged_folder(tmp_path) as staging:
         fill(staging, FIRST)
         with pytest.raises(DataError, match="another run"):
@@ -102,3 +104,14 @@ def test_a_manifest_cannot_point_outside(tmp_path):
     with pytest.raises(DataError, match="damaged"):
         build(tmp_path / "out", FIRST)
     assert (tmp_path / "precious").exists()
+
+
+def test_a_kept_file_outlives_even_a_failed_exchange_and_its_journal_is_no_output(tmp_path):
+    with pytest.raises(DataError, match="in the way"), staged_folder(tmp_path, keep="a") as staging:
+        fill(staging, FIRST)
+        draft_in(staging, "a").journal.write_text("so far")
+        fill(tmp_path, {"data/c": "mine"})
+    with staged_folder(tmp_path, keep="a") as staging:
+        assert held(staging) == {"a": "1"}
+        assert draft_in(staging, "a").journal.read_text() == "so far"
+    assert held(tmp_path) == {"a": "1", "data/c": "mine"}

@@ -1,8 +1,9 @@
 """Workers on a Dask cluster. Only this module imports Dask, and the workers import it too."""
 
+import json
 import logging
-import os
 import pickle
+import re
 import threading
 import time
 import uuid
@@ -12,6 +13,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import dask
@@ -51,16 +53,18 @@ def _patience() -> float:
 
 
 def _connect(scheduler: str) -> Any:
-    is_file = os.path.isfile(scheduler)  # noqa: PTH113 - Path.is_file raises on a long name.
     wrong = f"'{scheduler}' is neither the address of a scheduler, such as tcp://node1:8786, nor a scheduler file"
-    if not is_file and not scheduler.startswith("inproc://") and not scheduler.rpartition(":")[2].isdigit():
+    address = scheduler
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        address = str(json.loads(Path(scheduler).read_bytes())["address"])
+    if not re.fullmatch(r"inproc://.+|.+:[0-9]{1,5}", address):
         raise UsageError(wrong)
     try:
-        return distributed.Client(**{"scheduler_file" if is_file else "address": scheduler}, set_as_default=False)
+        return distributed.Client(address, set_as_default=False)
     except OSError:
-        message = f"no Dask scheduler answers at {scheduler}; start one with 'dask scheduler', or check the address"
+        message = f"no Dask scheduler answers at {address}; start one with 'dask scheduler', or check the address"
         raise XmlcorpusError(message) from None
-    except (ValueError, TypeError, LookupError, RuntimeError) as error:
+    except (ValueError, TypeError, RuntimeError, OverflowError) as error:
         raise UsageError(f"{wrong}: {error}") from None
 
 

@@ -31,8 +31,8 @@ def local_pool(tool: object, count: int) -> Iterator[Pool]:
     context = multiprocessing.get_context("fork") if FORKS else multiprocessing.get_context("spawn")
     threads = ThreadPoolExecutor(count)
     idle: SimpleQueue[socket.socket] = SimpleQueue()
-    with ExitStack() as sockets, ExitStack() as processes:
-        processes.callback(threads.shutdown, cancel_futures=True)
+    with ExitStack() as sockets, ExitStack() as waits, ExitStack() as kills:
+        waits.callback(threads.shutdown, cancel_futures=True)
         for _ in range(count):
             try:
                 ours, theirs = socket.socketpair()
@@ -40,8 +40,8 @@ def local_pool(tool: object, count: int) -> Iterator[Pool]:
                 with theirs, _signals_held():
                     process = context.Process(target=_serve, args=(tool, theirs))
                     process.start()
-                    processes.callback(process.join)
-                    processes.callback(process.kill)
+                    waits.callback(process.join)
+                    kills.callback(process.kill)
             except OSError as error:
                 raise XmlcorpusError(f"cannot start {count} processes: {error.strerror}; try fewer --jobs") from None
         yield _Processes(count, threads, idle)

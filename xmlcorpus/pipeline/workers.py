@@ -43,7 +43,7 @@ class Workers(Generic[_Tool]):
     def __enter__(self) -> "Workers[_Tool]":
         if self._scheduler is not None:
             if not find_spec("distributed"):
-                raise UsageError("--scheduler needs Dask; install it with: pip install 'xmlcorpus[cluster]'")
+                raise UsageError("--scheduler needs Dask; install the extra 'cluster': pip install 'dask[distributed]'")
             from xmlcorpus.pipeline.cluster import cluster_pool
 
             self._pool = self._stack.enter_context(cluster_pool(self._tool, self._scheduler))
