@@ -303,12 +303,15 @@ class Clause:
             self.predicative = next((one for one in reversed(self.adjectives) if one.get("h") not in adverbs), None)
 
 
+_CLAUSES_KEPT = 32
 _read: dict[Element, Clause] = {}
 
 
 def read(element: Element) -> Clause:
-    """Many functions ask about the clauses of a sentence in turn, so these are kept until `forget`."""
+    """Many functions ask about the clauses of a sentence in turn, so the last few are kept."""
     if (clause := _read.get(element)) is None:
+        if len(_read) >= _CLAUSES_KEPT:
+            _read.clear()
         clause = _read[element] = Clause(element)
     return clause
 

@@ -30,7 +30,7 @@ from xmlcorpus.model.report import Progress
 
 BATCH_SENTENCES = 1000
 """As many as a page of HTML has."""
-PORTION_SENTENCES = 100
+PORTION_SENTENCES = 50
 """The tree of more no longer fits into the cache of the processor."""
 
 _BLOCK = 1 << 20

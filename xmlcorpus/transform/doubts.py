@@ -8,6 +8,7 @@ from xmlcorpus.model.errors import unknown
 from xmlcorpus.model.report import Report
 from xmlcorpus.transform.expressions import without_literals
 from xmlcorpus.transform.functions import contains
+from xmlcorpus.transform.reach import leaving_step
 
 # A name that begins a path outside all predicates, and so means a child of the sentence.
 _FIRST_STEP = re.compile(r"(?:^|[|(,])\s*([^\W\d][\w.-]*)\s*(?=$|[/|),])")
@@ -30,6 +31,7 @@ class Doubts:
         self._unmatched = {(name, pattern) for name, _, pattern in _MEMBER_TEST.findall(expression)}
         self._no_set = found[0] if (found := _NO_SET.search(expression)) else ""
         self._per_sentence = found[1] if (found := _PER_SENTENCE.match(code)) else ""
+        self._leaving = leaving_step(code, starts_at_sentence=starts_at_sentence)
         while _PREDICATE.search(code):
             code = _PREDICATE.sub("", code)
         self._deeper = dict.fromkeys(_FIRST_STEP.findall(code) if starts_at_sentence else (), 0)
@@ -67,6 +69,9 @@ class Doubts:
         if self._per_sentence:
             what = f"uses of {self._per_sentence}() on each sentence apart; a stylesheet sees the whole document"
             report.note(what)
+        if self._leaving:
+            what = "paths that reach for other sentences, but see only their own; a stylesheet sees them all"
+            report.note(what, example=self._leaving)
         for name, pattern in sorted(self._unmatched):
             what = "patterns that match no whole member of a set in the file; a reading is written Akk:M:Sg"
             report.note(what if name == "agr" else what.partition(";")[0], example=f"'{pattern}' in @{name}")
