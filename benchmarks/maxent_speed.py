@@ -11,36 +11,19 @@ All times are CPU seconds of one process. The text is bundestag-1, with its tags
 """
 
 import argparse
-import lzma
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import cycle, islice
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-CASCADE = """
-    AP: {<ADV|ADJD|PTKA>*<ADJA>}
-    NP: {<ART|PDAT|PIAT|PPOSAT|PWAT|PRELAT>*<CARD|AP>*<NN|NE>+|<PPER|PRF|PDS|PIS|PRELS|PWS>}
-    PP: {<APPR|APPRART><NP>}
-"""
+from parse_speed import CASCADE, Sentence, sentences
+
 PARTS = ("training", "parsing", "length")
-Sentence = list[tuple[str, str]]
-
-
-def sentences(path: Path) -> Iterator[Sentence]:
-    sentence = []
-    with lzma.open(path, "rt", encoding="utf-8") as lines:
-        for line in lines:
-            if "\t" in line:
-                word, tag, _ = line.split("\t")
-                sentence.append((word, tag))
-            elif line.startswith("</s>"):
-                yield sentence
-                sentence = []
 
 
 def nltk_command(source: str, output: str) -> None:
