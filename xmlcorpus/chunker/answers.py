@@ -1,48 +1,77 @@
 """Tests on the strings of a growing lexicon. Each is made once, and only on strings that it is asked about."""
 
+import unicodedata
+from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import NDArray
 
-from xmlcorpus.cqp.strings import StringTest
+from xmlcorpus.chunker.spelling import NO, NO_STRING, UNKNOWN, YES, Answers, Speller, Spellings, spell, speller
+from xmlcorpus.cqp.strings import StringTest, predicate
+from xmlcorpus.cqp.syntax import Text
 from xmlcorpus.model.corpus import Ints, Lexicon
 from xmlcorpus.model.watch import pulse
 
-Answers = NDArray[np.int8]
-NO, YES, NO_STRING, UNKNOWN = range(4)
+SPELT_FROM = 3000
+"""Below this size of a lexicon, making an automaton takes longer than it saves."""
 
 
-class _Known:
+class _Sheet:
+    """The answers to one test."""
+
     def __init__(self, test: StringTest) -> None:
         self.predicate = test.predicate()
         self.literals = test.literals()
         self.answers = np.full(2, NO_STRING, np.int8)
         self.complete = 0
         """All ids below this have their answer."""
+        self.matched = np.empty((0, 0), np.bool_)
 
 
-_known: WeakKeyDictionary[Lexicon, dict[StringTest, _Known]] = WeakKeyDictionary()
+@dataclass
+class _Known:
+    sheets: dict[StringTest, _Sheet] = field(default_factory=dict)
+    spellings: Spellings = field(default_factory=Spellings)
+
+
+_known: WeakKeyDictionary[Lexicon, _Known] = WeakKeyDictionary()
 
 
 def answers(lexicon: Lexicon, test: StringTest, ids: Ints | None = None) -> Answers:
     """By id, YES or NO for all strings or at least for the given ones. The ids -1 and -2 have NO_STRING."""
-    tests, size = _known.setdefault(lexicon, {}), len(lexicon)
-    known = tests.get(test) or tests.setdefault(test, _Known(test))
-    if known.complete == size:
-        return known.answers
-    if len(known.answers) < size + 2:
-        more = np.full(size + size // 2, UNKNOWN, np.int8)
-        known.answers = np.concatenate([known.answers[:-2], more, known.answers[-2:]])
-    table = known.answers
-    unknown = np.arange(known.complete, size) if ids is None else ids[table.take(ids) == UNKNOWN]
-    if known.literals is not None and len(known.literals) < len(unknown):
-        table[known.complete : size] = NO
-        table[[lexicon.ids[string] for string in known.literals if string in lexicon.ids]] = YES
-        known.complete = size
-    elif len(unknown):
-        pulse()
+    known, size = _known.get(lexicon) or _known.setdefault(lexicon, _Known()), len(lexicon.strings)
+    sheet = known.sheets.get(test) or known.sheets.setdefault(test, _Sheet(test))
+    if sheet.complete == size:
+        return sheet.answers
+    if len(sheet.answers) < size + 2:
+        sheet.answers = np.concatenate([sheet.answers[:-2], np.full(size, UNKNOWN, np.int8), sheet.answers[-2:]])
+    table, strings = sheet.answers, lexicon.strings
+    unknown = np.arange(sheet.complete, size) if ids is None else ids[table.take(ids) == UNKNOWN]
+    if not len(unknown):
+        return table
+    pulse()
+    if sheet.literals is not None and len(sheet.literals) < len(unknown):
+        table[sheet.complete : size] = NO
+        table[[number for number in map(lexicon.ids.get, sheet.literals) if number is not None]] = YES
+        ids = None
+    elif sheet.literals is None and size >= SPELT_FROM and (automaton := _speller(test)):
+        spellings = known.spellings
+        if len(spellings.bounds) <= unknown.max() + 1:
+            spellings.extend(strings[len(spellings.bounds) - 1 :])
+        if len(sheet.matched) < len(spellings.alphabet):
+            assert isinstance(test.pattern, Text)
+            atoms = (predicate("=", replace(test.pattern, text=atom)) for atom in automaton.atoms)
+            sheet.matched = np.array(list(map(spellings.matched_by, atoms))).T.copy()
+        spell(*automaton[1:], sheet.matched, spellings.text, spellings.bounds, unknown.astype(np.int32), table)
+    else:
         numbers = list(dict.fromkeys(unknown.tolist()))
-        table[numbers] = np.fromiter(map(known.predicate, map(lexicon.strings.__getitem__, numbers)), np.bool_)
-        known.complete = size if ids is None else known.complete
+        table[numbers] = np.fromiter(map(sheet.predicate, map(strings.__getitem__, numbers)), np.bool_)
+    if ids is None:
+        sheet.complete = size
     return table
+
+
+def _speller(test: StringTest) -> Speller | None:
+    if test.operator == "=" and isinstance(test.pattern, Text) and test.pattern.flags in ("", "c"):
+        return speller(unicodedata.normalize("NFC", test.pattern.text))
+    return None

@@ -1,7 +1,7 @@
 """One rule on one slice: all matches, those that pass the checks, a choice among them, and the write-back."""
 
 from collections.abc import Mapping
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from itertools import product
 
 import numpy as np
@@ -245,19 +245,22 @@ class _Application:
             recalled = np.array(self._recalled())
             changes += [(frozenset([name]), frozenset(), recalled == name) for name in sorted(set(recalled.tolist()))]
         for added, removed, where in changes:
-            table = np.arange(len(lexicon))
-            for old in np.flatnonzero(np.bincount(ids[where])).tolist():
-                table[old] = lexicon.add(
-                    featureset.join(set(featureset.members(lexicon.strings[old])) - removed | added)
-                )
-            ids = np.where(where, table[ids], ids)
+            if len(own := ids[where]):
+                table, used = np.empty(len(lexicon), np.int32), np.bincount(own).nonzero()[0]
+                table[used] = [lexicon.add(_changed(lexicon.strings[old], added, removed)) for old in used.tolist()]
+                ids[where] = table.take(own)
         return ids
 
     def _lemmas(self, head: Reference) -> Ints:
         if not self.rule.lemma:
             return self._field(head, LEMMA)
         strings, inverse = self._joined(self.rule.lemma).distinct()
-        return np.array([self.chart.lemmas.add(string or "") for string in strings], np.int32)[inverse]
+        return self.chart.lemmas.add_all([string or "" for string in strings])[inverse]
+
+
+@lru_cache(1 << 14)
+def _changed(features: str, added: frozenset[str], removed: frozenset[str]) -> str:
+    return featureset.join(set(featureset.members(features)) - removed | added)
 
 
 def _join(left: str | None, right: str | None) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xmlcorpus.chunker.answers import Answers
+from xmlcorpus.chunker.spelling import Answers
 from xmlcorpus.chunker.store import Array, Flags
 from xmlcorpus.cqp import kernel
 from xmlcorpus.model.bits import FULL, LAST, NONE, ONE, Bits

@@ -1,13 +1,15 @@
 """All phrases that the rules have built on a slice, and the maximal ones as regions that queries can see."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xmlcorpus.chunker import store
-from xmlcorpus.chunker.answers import NO, YES, answers
+from xmlcorpus.chunker.answers import answers
 from xmlcorpus.chunker.grammar import Category
+from xmlcorpus.chunker.spelling import NO, YES
 from xmlcorpus.chunker.store import END, FEATURES, FIELDS, LEMMA, READINGS, START, Array, Store
 from xmlcorpus.cqp.scanner import Place
 from xmlcorpus.cqp.strings import StringTest
@@ -19,6 +21,7 @@ from xmlcorpus.model.loops import numbered
 
 Table = NDArray[np.int32]
 """Phrases: a row for each field, a column for each phrase."""
+TAGS = "the tags"
 _FIELD_OF = {"f": FEATURES, "h": LEMMA, "agr": READINGS}
 
 
@@ -61,6 +64,8 @@ class Chart(Mapping[str, Regions]):
         """For `np_f` and its like: the category, the field and the lexicon."""
         self.sentence_of = np.repeat(np.arange(len(sentences), dtype=np.int32), sentences.ends - sentences.starts + 1)
         self.clock = 0
+        self.last_change: dict[str | None, int] = {}
+        """The `clock` of the last change of a category, of the TAGS, and under None of anything."""
         self.changed_at = np.zeros(len(sentences), np.int32)
         """For each sentence, the `clock` of its last change."""
         self.words = size // 64 + 1
@@ -161,13 +166,14 @@ class Chart(Mapping[str, Regions]):
         positions = positions[column.ids[positions] != number]
         if len(positions):
             column.ids[positions] = number
-            self.clock += 1
+            self.clock = self.last_change[None] = self.last_change[TAGS] = self.clock + 1
             self.changed_at[self.sentence_of[positions]] = self.retagged[positions >> 6] = self.clock
 
     def _changed(self, numbers: Ints) -> None:
         if len(numbers):
-            self.clock += 1
-            store.renew(self.store, _plain(numbers), self.clock)
+            self.clock = self.last_change[None] = self.clock + 1
+            touched = store.renew(self.store, _plain(numbers), self.clock)
+            self.last_change.update(dict.fromkeys(compress(self.categories, touched.tolist()), self.clock))
 
 
 class ChartRows(Rows):

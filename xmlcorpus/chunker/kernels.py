@@ -1,11 +1,14 @@
-"""The two loops of the chunker that arrays cannot express."""
+"""Small loops of the chunker that arrays cannot express."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from xmlcorpus.model.agreement import CASE_MASKS
 from xmlcorpus.model.compiled import compiled
+from xmlcorpus.model.corpus import Ints
 
 Array = NDArray[np.int64]
+SHARES = (None, "case", "all")
 
 
 @compiled
@@ -30,3 +33,17 @@ def parents(starts: Array, ends: Array) -> Array:
             parent = result[parent]
         result[n] = parent
     return result
+
+
+@compiled
+def handed_down(masks: Ints, parents: Array, handings: Ints) -> Ints:
+    """Narrow each phrase's readings by its share of its parent's and by fixed ones, unless none would be left."""
+    for n in range(len(masks)):
+        if parents[n] >= 0:
+            share, narrowed, above = handings[n, 0], masks[n] & handings[n, 1], masks[parents[n]]
+            for case in CASE_MASKS:
+                if share and not above & case:
+                    narrowed &= ~case
+            narrowed &= above if share == 2 else narrowed
+            masks[n] = narrowed if narrowed else masks[n]
+    return masks

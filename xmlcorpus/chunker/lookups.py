@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from xmlcorpus.chunker import bitloops, store
-from xmlcorpus.chunker.answers import NO, YES, answers
+from xmlcorpus.chunker.answers import answers
 from xmlcorpus.chunker.bitloops import AFTER, AND, NOT, OR
-from xmlcorpus.chunker.chart import Chart
+from xmlcorpus.chunker.chart import TAGS, Chart
+from xmlcorpus.chunker.spelling import NO, YES
 from xmlcorpus.chunker.store import Array
 from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.automaton import Test
@@ -22,6 +23,7 @@ from xmlcorpus.model.corpus import Ints
 
 # The rows that every chart has: all tokens, the place after the last, and the first tokens of the sentences.
 TOKENS, THE_END, SENTENCES, _FIXED = range(4)
+_UNCHANGING = ""
 
 
 class _Edge(NamedTuple):
@@ -112,36 +114,42 @@ class Board:
         self.rows[SENTENCES] = packed(np.diff(chart.sentence_of, prepend=-1, append=len(chart.sentences) - 1) > 0)
         self._leaves = lookups.leaves
         self._as_of = [-1] * len(lookups)
+        self._sources: list[str | None] = [None] * len(lookups)
         self._lemmas: Ints | None = None
 
     def update(self, program: Program) -> None:
+        chart, as_of, sources = self.chart, self._as_of, self._sources
         for row in program.leaves:
-            if self._as_of[row] < self.chart.clock:
-                self._as_of[row] = self._look_up(self._leaves[row], self.rows[row], self._as_of[row])
+            if as_of[row] < chart.last_change.get(sources[row], 0):
+                sources[row] = self._look_up(self._leaves[row], self.rows[row], as_of[row])
+                as_of[row] = chart.clock
         bitloops.combine(self.rows, program.steps)
 
-    def _look_up(self, leaf: Leaf, out: Bits, since: int) -> int:
-        """Returns the time up to which the row is known to hold."""
-        chart, forever = self.chart, 1 << 62
-        if isinstance(leaf, _Edge):
-            out[:] = chart.store.edges[chart.numbers[leaf.category], leaf.kind]
-            return chart.clock
-        if isinstance(leaf, _Ending):
-            out[:] = self.rows[THE_END] * holds_after_the_end(leaf.condition, Rows(chart.corpus, {}, 1))[0]
-            return forever
+    def _look_up(self, leaf: Leaf, out: Bits, since: int) -> str | None:
+        """Returns the key of `Chart.last_change` for what the leaf reads."""
+        chart = self.chart
         match leaf:
+            case _Edge(category, kind):
+                out[:] = chart.store.edges[chart.numbers[category], kind]
+                return category
+            case _Ending(condition):
+                out[:] = self.rows[THE_END] * holds_after_the_end(condition, Rows(chart.corpus, {}, 1))[0]
+                return _UNCHANGING
             case ast.Comparison(left=ast.Name(name=name) | ast.Attribute(name=name)) if test := string_test(leaf):
                 wanted = NO if leaf.negated else YES
                 if name in chart.columns:
                     self._test_tokens(out, name, test, wanted, since)
-                    return chart.clock if name == "pos" else forever
+                    return TAGS if name == "pos" else _UNCHANGING
                 if name in chart.attributes:
                     self._test_phrases(out, name, test, wanted, since)
-                    return chart.clock
+                    return list(chart.categories)[chart.attributes[name][0]]
+            case ast.Call(function="lbound" | "rbound", arguments=(ast.Name(name="s"),)):
+                flags = np.zeros(chart.size + 1, np.bool_)
+                flags[chart.sentences.starts if leaf.function == "lbound" else chart.sentences.ends] = True
+                out[:] = packed(flags)
+                return _UNCHANGING
         out[:] = packed(Window(chart.corpus, 0, chart.size).test(leaf))
-        parts = ast.walk(leaf) if isinstance(leaf, ast.Expression) else ()
-        read = {part.name for part in parts if isinstance(part, ast.Name | ast.Attribute)}
-        return forever if read and read <= {"s", *chart.columns} - {"pos"} else chart.clock
+        return None
 
     def _test_tokens(self, out: Bits, name: str, test: StringTest, wanted: int, since: int) -> None:
         column = self.chart.columns[name]

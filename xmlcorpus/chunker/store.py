@@ -108,14 +108,19 @@ def dissolve(store: Store, count: int, numbers: Array) -> Array:
 
 
 @compiled
-def renew(store: Store, numbers: Array, clock: int) -> None:
-    """Find the maximal phrases anew, in the sentences and categories of these. Of equal ones the newest is visible."""
+def renew(store: Store, numbers: Array, clock: int) -> Flags:
+    """Find the maximal phrases anew, in the sentences and categories of these, and return the categories.
+
+    Of equal phrases the newest is visible.
+    """
     phrases, newest, owners, edges, stamps, renewed, changed_at, sentence_of, bounds, firm = store
+    touched = np.zeros(len(firm), np.bool_)
     for number in numbers:
         category, sentence = phrases[number, CATEGORY], sentence_of[phrases[number, START]]
         if renewed[category, sentence] == clock:
             continue
         renewed[category, sentence] = changed_at[sentence] = clock
+        touched[category] = True
         first, stop, chain = bounds[sentence], bounds[sentence + 1], BY_START + firm[category]
         for word in range(first >> 6, ((stop - 1) >> 6) + 1):
             low, high = max(first - 64 * word, 0), min(stop - 64 * word, 64)
@@ -137,6 +142,7 @@ def renew(store: Store, numbers: Array, clock: int) -> None:
                 edges[category, FINAL, reach >> 6] |= ONE << np.uint64(reach & 63)
             owners[category, position] = owner * (position <= reach)
             edges[category, INSIDE, position >> 6] |= bit * np.uint64(position <= reach)
+    return touched
 
 
 @compiled
@@ -197,3 +203,37 @@ def trim(table: Array, outside: Bits, size: int) -> None:
             while 0 <= position < size and outside[position >> 6] >> np.uint64(position & 63) & ONE:
                 position += step
             table[field, n] = position
+
+
+@compiled
+def lineage(store: Store, count: int) -> tuple[Array, Array]:
+    """Of the living phrases: the last version of each, by head, and for every version the one before it."""
+    phrases, found = store.phrases, 0
+    last, older, superseded = np.empty(count, np.int32), np.zeros(count, np.int32), np.zeros(count, np.bool_)
+    for row in store.newest[BY_HEAD]:
+        while row:
+            other = following = phrases[row, FIELDS + BY_HEAD]
+            if phrases[row, ALIVE]:
+                while other and not (
+                    phrases[other, ALIVE]
+                    and phrases[other, CATEGORY] == phrases[row, CATEGORY]
+                    and phrases[other, LAYER] == phrases[row, LAYER]
+                ):
+                    other = phrases[other, FIELDS + BY_HEAD]
+                older[row], superseded[other], last[found] = other, True, row
+                found += not superseded[row]
+            row = following
+    return last[:found], older
+
+
+@compiled
+def attaching_rules(phrases: Array, older: Array, tree: Array, parents: NDArray[np.int64]) -> Array:
+    """For each phrase the rule that took it in: that of the first version of its parent to hold it. Else -1."""
+    result = np.full(len(tree), -1, np.int32)
+    for n in range(len(tree)):
+        version = tree[parents[n]] if parents[n] >= 0 else 0
+        while version:
+            if phrases[version, START] <= phrases[tree[n], START] and phrases[tree[n], END] <= phrases[version, END]:
+                result[n] = phrases[version, RULE]
+            version = older[version]
+    return result

@@ -20,7 +20,11 @@ def holds(condition: ast.Expression, rows: Rows) -> Bools:
         case ast.Logic():
             return _combine(condition.operator, [holds(part, rows) for part in condition.operands])
         case ast.Comparison():
-            return _compare(condition, rows)
+            if not isinstance(condition.left, ast.Call):
+                return _compare(condition, rows)
+            if condition not in rows.known:
+                rows.known[condition] = _compare(condition, rows)
+            return rows.known[condition].copy()
         case ast.Position():
             return rows.positions(condition.label, condition.place) >= 0
         case ast.Name() | ast.Attribute() if condition.name in rows.corpus.regions:

@@ -79,6 +79,7 @@ def _string_of(function: Callable[[str, str], str], rows: Rows, a: Strings, b: S
     return map_strings(lambda x, y: None if x is None or y is None else function(x, y), a, b)
 
 
+@lru_cache(maxsize=1 << 16)
 def _prefix(a: str, b: str) -> str:
     return a[: next((n for n, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), len(b))]
 

@@ -1,8 +1,10 @@
 """What an expression evaluates to: one value for each row of positions."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -45,7 +47,11 @@ class Strings:
     def distinct(self) -> tuple[list[str | None], Ints]:
         """The values that occur, and for each row the number of its own among them."""
         rows, inverse = _numbered(self.ids)
-        return [self.lexicon.strings[n] if n >= 0 else None for n in self.ids[rows].tolist()], inverse
+        return self.at(rows), inverse
+
+    def at(self, rows: Ints) -> list[str | None]:
+        strings = self.lexicon.strings
+        return [strings[n] if n >= 0 else None for n in self.ids[rows].tolist()]
 
 
 @dataclass
@@ -76,14 +82,14 @@ def map_strings(function: Callable[..., str | None], *arguments: Strings) -> Str
     for argument in arguments:
         combined = combined * (len(argument.lexicon) + 2) + (argument.ids + 2)
     rows, inverse = _numbered(combined)
-    values = [[a.lexicon.strings[n] if n >= 0 else None for n in a.ids[rows].tolist()] for a in arguments]
-    lexicon = Lexicon()
-    ids: list[int] = []
+    values = [argument.at(rows) for argument in arguments]
+    results: list[str | None] = []
     for start in range(0, len(rows), _CALLS_AT_ONCE):
         pulse()
-        results = map(function, *(each[start : start + _CALLS_AT_ONCE] for each in values))
-        ids += [OUTSIDE if result is None else lexicon.add(result) for result in results]
-    return Strings(lexicon, np.array(ids, np.int32)[inverse])
+        results += map(function, *(each[start : start + _CALLS_AT_ONCE] for each in values))
+    numbers: dict[str | None, int] = defaultdict(count().__next__, {None: OUTSIDE})
+    ids = np.fromiter(map(numbers.__getitem__, results), np.int32, len(results))
+    return Strings(Lexicon(string for string in numbers if string is not None), ids[inverse])
 
 
 class Rows:
@@ -93,6 +99,8 @@ class Rows:
         self.corpus = corpus
         self.labels = labels
         self.count = count
+        self.known: dict[object, Bools] = {}
+        """The comparisons that took a function to make. A macro may ask the same one many times."""
 
     def positions(self, label: str, place: Place) -> Ints:
         if label not in self.labels:

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Mapping
 
 from xmlcorpus.model.document import Close, Open
 
-_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"})
-
 
 def escaped(text: str) -> str:
-    return text.translate(_TEXT)
+    # Several times as fast as str.translate.
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return text.replace("\t", "&#9;").replace("\n", "&#10;").replace("\r", "&#13;")
 
 
 def attribute(name: str, value: str) -> str:
@@ -17,7 +17,7 @@ def attribute(name: str, value: str) -> str:
 
 
 def start_tag(name: str, attributes: Mapping[str, str], empty: bool = False) -> str:
-    return f"<{name}{''.join(attribute(*item) for item in attributes.items())}{'/' * empty}>"
+    return f"<{name}{''.join(map(attribute, attributes, attributes.values()))}{'/' * empty}>"
 
 
 def column_names(columns: Iterable[str], sets: Collection[str]) -> str:

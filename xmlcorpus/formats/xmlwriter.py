@@ -1,23 +1,19 @@
-"""Our XML, a sentence to a line. The text of a slice is put together from arrays of strings."""
+"""Our XML, a sentence to a line. The text of a slice is joined from pieces, each of which is spelt once."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xmlcorpus.formats.markup import attribute, column_names, escaped, start_tag, structure_lines
-from xmlcorpus.model.corpus import Column, Ints
+from xmlcorpus.formats.pieces import Pieces
+from xmlcorpus.model.corpus import Ints
 from xmlcorpus.model.phrases import Phrases
 from xmlcorpus.model.report import Report
 from xmlcorpus.model.slices import Slice
 
 FOOTER = b"</corpus>\n"
-Strings = NDArray[Any]
-
-# What comes first at a token.
-_SENTENCE_START, _EMPTY_BEFORE, _START, _TOKEN, _END, _EMPTY_AFTER, _SENTENCE_END = range(7)
 
 
 def header(columns: Sequence[str], sets: Collection[str]) -> bytes:
@@ -26,52 +22,60 @@ def header(columns: Sequence[str], sets: Collection[str]) -> bytes:
 
 
 def xml_of(part: Slice, phrases: Phrases, report: Report) -> bytes:
-    items: list[tuple[Ints, int, Strings]] = []
-    before = [
-        structure_lines(tags) + start_tag("s", own) for tags, own in zip(part.structure, part.attributes, strict=False)
+    pieces = Pieces()
+    before = pieces.add(
+        (structure_lines(tags) if tags else "") + start_tag("s", own)
+        for tags, own in zip(part.structure, part.attributes, strict=False)
+    )
+    last = len(part.columns) - 1
+    cells = [
+        pieces.of(column, partial(_cells, "<t><a>" if n == 0 else "<a>", "</a></t>" if n == last else "</a>"))
+        for n, column in enumerate(part.columns.values())
     ]
-    items.append((part.sentences.starts, _SENTENCE_START, np.array(before, object)))
-    items.append((part.sentences.ends, _SENTENCE_END, np.full(len(before), "</s>\n", object)))
-    cells = [_strings(column, lambda value: f"<a>{escaped(value)}</a>") for column in part.columns.values()]
-    items.append((np.arange(len(part)), _TOKEN, _joined(["<t>", *cells, "</t>"], len(part))))
-
     starts, ends = phrases.starts, phrases.ends
-    start_tags, end_tags = _start_tags(phrases), _strings(phrases.categories, "</{}>".format)
-    if pieces := list(_inline_pieces(part, phrases, report)):
-        starts, ends, start_tags, end_tags = (
-            np.concatenate([np.array(inline, own.dtype), own])
-            for inline, own in zip(zip(*pieces, strict=True), (starts, ends, start_tags, end_tags), strict=True)
-        )
-    order = np.lexsort((-ends, starts))
-    items.append((starts[order], _START, start_tags[order]))
-    items.append((ends[order[::-1]], _END, end_tags[order[::-1]]))
-    items += _empty_elements(part)
+    start_tags, end_tags = _start_tags(phrases, pieces), pieces.of(phrases.categories, partial(map, "</{}>".format))
+    if inline := list(_inline_pieces(part, phrases, report)):
+        firsts, lasts, opening, closing = zip(*inline, strict=True)
+        own = np.pad([pieces.add(opening)], ((0, len(start_tags) - 1), (0, 0)))
+        starts, ends = np.concatenate([firsts, starts]), np.concatenate([lasts, ends])
+        start_tags, end_tags = np.concatenate([own, start_tags], axis=1), np.append(pieces.add(closing), end_tags)
+    order = np.argsort(starts.astype(np.int64) * len(part) - ends, kind="stable")
+    empty = list(_empty_elements(part))
 
-    keys = np.concatenate([positions.astype(np.int64) * 8 + rank for positions, rank, _ in items])
-    strings = np.concatenate([strings for _, _, strings in items])[np.argsort(keys, kind="stable")]
-    return ("".join(strings.tolist()) + structure_lines(part.structure[-1])).encode()
+    def empties(after: bool) -> tuple[Ints, Ints]:
+        own = [(position, tag) for position, tag, is_after in empty if is_after == after]
+        return np.array([position for position, _ in own], np.int32), pieces.add(tag for _, tag in own)
 
-
-def _strings(column: Column, form: Callable[[str], str]) -> Strings:
-    """`form` of each value. It is called once for each value that occurs."""
-    table = np.empty(len(column.lexicon), object)
-    used = np.flatnonzero(np.bincount(column.ids))
-    table[used] = [form(column.lexicon.strings[n]) for n in used.tolist()]
-    return table[column.ids]
-
-
-def _joined(parts: Sequence[Strings | str], count: int) -> Strings:
-    columns = [[part] * count if isinstance(part, str) else part.tolist() for part in parts]
-    return np.fromiter(map("".join, zip(*columns, strict=True)), object, count)
+    # In the order in which they stand at a token: positions, and one or more rows of pieces.
+    items = [
+        (part.sentences.starts, before),
+        empties(after=False),
+        (starts[order], start_tags.take(order, axis=1)),
+        (np.arange(len(part)), np.stack(cells)),
+        (ends[order[::-1]], end_tags[order[::-1]]),
+        empties(after=True),
+        (part.sentences.ends, pieces.add(["</s>\n"]).repeat(len(before))),
+    ]
+    return pieces.joined(items, len(part)) + structure_lines(part.structure[-1]).encode()
 
 
-def _start_tags(phrases: Phrases) -> Strings:
-    parts = [_strings(phrases.categories, "<{}".format)]
-    for name, column in phrases.attributes.items():
-        parts.append(_strings(column, lambda value, name=name: attribute(name, value) if value else ""))  # type: ignore[misc]
+def _cells(opening: str, closing: str, values: list[str]) -> list[str]:
+    """All at once. No value holds a NUL."""
+    text = escaped("\0".join(values)).replace("\0", f"{closing}\0{opening}")
+    return (opening + text + closing).split("\0") if values else []
+
+
+def _attributes(name: str, values: list[str]) -> list[str]:
+    plain = attribute(name, whole := "".join(values)) == f' {name}="{whole}"'
+    return [value and (f' {name}="{value}"' if plain else attribute(name, value)) for value in values]
+
+
+def _start_tags(phrases: Phrases, pieces: Pieces) -> Ints:
+    parts = [pieces.of(phrases.categories, partial(map, "<{}".format))]
+    parts += (pieces.of(column, partial(_attributes, name)) for name, column in phrases.attributes.items())
     numbers = np.where(phrases.heads < 0, 0, phrases.heads - phrases.starts + 1)
-    heads = np.array(["", *(f' head="{n}"' for n in range(1, numbers.max(initial=0) + 1))], object)
-    return _joined([*parts, heads[numbers], ">"], len(phrases))
+    heads = pieces.add([">", *(f' head="{n}">' for n in range(1, numbers.max(initial=0) + 1))])
+    return np.stack([*parts, heads[numbers]])
 
 
 def _inline_pieces(part: Slice, phrases: Phrases, report: Report) -> Iterator[tuple[int, int, str, str]]:
@@ -95,11 +99,11 @@ def _inline_pieces(part: Slice, phrases: Phrases, report: Report) -> Iterator[tu
                 yield first, after - 1, start_tag(span.name, attributes), f"</{span.name}>"
 
 
-def _empty_elements(part: Slice) -> Iterator[tuple[Ints, int, Strings]]:
+def _empty_elements(part: Slice) -> Iterator[tuple[int, str, bool]]:
+    """The token of each, its tag, and whether it stands after the token."""
     for number, spans in part.spans.items():
         first, last = int(part.sentences.starts[number]), int(part.sentences.ends[number])
         for span in spans:
             if span.start == span.stop:
-                position, tag = first + span.start, start_tag(span.name, span.attributes, empty=True)
-                rank = _EMPTY_BEFORE if position <= last else _EMPTY_AFTER
-                yield np.array([min(position, last)]), rank, np.array([tag], object)
+                position = first + span.start
+                yield min(position, last), start_tag(span.name, span.attributes, empty=True), position > last

@@ -66,11 +66,13 @@ def supply_lemmas(words: Column, tags: Column, given: Column, sentences: Regions
         return given
     after_singular = np.roll(words.lexicon.table("singular", _is_singular_article, np.bool_)[words.ids], 1)
     after_singular[sentences.starts] = False
-    rows, numbers = combinations(words, tags, given, Column(Lexicon(["", "Sg"]), after_singular.astype(np.int32)))
-    distinct = Column.of(lemma or lemma_of(word, tag, bool(singular)) for word, tag, lemma, singular in rows)
-    lemmas = Column(distinct.lexicon, distinct.ids[numbers])
-    truncated = words.lexicon.table("truncated", _is_truncated, np.bool_)[words.ids]
-    _complete_truncated(words, tags, lemmas, sentences, np.flatnonzero(missing & truncated))
+    asked = (words, tags, Column(Lexicon(["", "Sg"]), after_singular.astype(np.int32)))
+    rows, numbers = combinations(*(Column(column.lexicon, column.ids[missing]) for column in asked))
+    lemmas = Column(Lexicon(given.lexicon.strings), given.ids.copy())
+    found = [lemma_of(word, tag, bool(singular)) for word, tag, singular in rows]
+    lemmas.ids[missing] = lemmas.lexicon.add_all(found)[numbers]
+    truncated = np.array([_is_truncated(word) for word, _, _ in rows], np.bool_)[numbers]
+    _complete_truncated(words, tags, lemmas, sentences, np.flatnonzero(missing)[truncated])
     return lemmas
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from xmlcorpus.lexical.hanta import morphemes
 from xmlcorpus.lexical.paradigms import ADJECTIVE, split_ending
-from xmlcorpus.lexical.wordlists import ADJECTIVAL, CACHE_SIZE, Entry, is_name, listed, look_up, words
+from xmlcorpus.lexical.wordlists import ADJECTIVAL, CACHE_SIZE, Entry, forms, is_name, listed, look_up, words
 from xmlcorpus.model.agreement import ALL, mask
 
 LONGEST_WORD = 64
@@ -40,6 +40,7 @@ _SUFFIXES = [
         ("[^aeiouäöürslnc]chen|[äöü][a-z]*[rsln]chen|[äöü][a-z]*lein", "", "Nom,Dat,Akk:N:Sg N:Pl"),
     ]
 ]
+_INFINITIVE = re.compile(r"(.+)en|(.+e[lr])n")
 _GENDERED = re.compile(r"(.*[^\W\d_])(?:(?:[*:_·]|/-?)[iI]|(?<=[a-zäöüß])I|\(i)n(nen)?\)?")
 ADJECTIVE_SUFFIX = re.compile(r".{2}(?:lich|isch|ig|bar|sam|haft|los|iv|ell|ös|iert|[^w]end|[lr]nd)$")
 _PREFIXES = words("""
@@ -81,7 +82,7 @@ def converted(word: str) -> Iterator[Entry]:
     if ending and is_adjective_stem(stem.casefold()):
         yield Entry(stem + "e", ADJECTIVE[ending])
     infinitive = word.removesuffix("s")
-    parts = re.fullmatch(r"(.+)en|(.+e[lr])n", infinitive.casefold())
+    parts = _INFINITIVE.fullmatch(infinitive.casefold())
     if parts and is_verb_stem(parts[1] or parts[2]):
         yield Entry(infinitive, mask("Nom,Dat,Akk:N:Sg" if word == infinitive else "Gen:N:Sg"))
 
@@ -131,7 +132,15 @@ def ends_in_adjective(stem: str, *, shortest: int) -> bool:
 
 def compound_cuts(word: str) -> list[int]:
     """Each place where a known first part ends and a noun of the table begins, leftmost first."""
-    return [cut for cut in range(2, len(word) - 1) if _in_table(word[cut:]) and is_first_part(word[:cut].casefold())]
+    known = forms()
+    cuts = [cut for cut in range(2, len(word) - 1) if (last := word[cut:].casefold()) in known or last in _GAPS]
+    return [cut for cut in cuts if _last_part(word[cut:]) and is_first_part(word[:cut].casefold())]
+
+
+@lru_cache(CACHE_SIZE)
+def _last_part(part: str) -> tuple[Entry, ...]:
+    entries = _in_table(part)
+    return (*entries, *converted(part)) if entries else ()
 
 
 def _by_last_part(word: str, cuts: list[int]) -> list[Entry]:
@@ -139,7 +148,7 @@ def _by_last_part(word: str, cuts: list[int]) -> list[Entry]:
     return [
         Entry(word[:cut] + lemma.lower(), readings)
         for cut in cuts
-        for lemma, readings in [*_in_table(word[cut:]), *converted(word[cut:])]
+        for lemma, readings in _last_part(word[cut:]) or converted(word[cut:])
     ]
 
 

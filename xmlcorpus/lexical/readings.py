@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import starmap
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,7 +35,7 @@ def supply_readings(words: Column, tags: Column, lemmas: Column) -> NDArray[np.i
     An adposition has the readings that it governs. A lemma may be a tagger's guess, so it can only add readings.
     """
     rows, numbers = combinations(words, tags, lemmas)
-    return np.fromiter((_readings(*row) for row in rows), np.int32, len(rows))[numbers]
+    return np.fromiter(starmap(_readings, rows), np.int32, len(rows))[numbers]
 
 
 def stated_readings(morphology: Column) -> NDArray[np.int32]:

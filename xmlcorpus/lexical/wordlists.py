@@ -40,6 +40,12 @@ def look_up(form: str, kind: str = NOUN) -> list[Entry]:
     return entries
 
 
+@cache
+def forms() -> frozenset[str]:
+    """The case-folded forms of the table. Most parts of a word are none, which this tells sooner than `look_up`."""
+    return frozenset(line[: line.find("\t")] for line in _lines())
+
+
 def list_path(name: str) -> Path:
     return shipped("grammars") / "de" / "lists" / f"{name}.txt"
 

@@ -1,9 +1,10 @@
 """The corpus model: a slice in memory and a memory-mapped CWB corpus look the same."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import repeat
+from itertools import count, repeat
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -48,6 +49,13 @@ class Lexicon:
             self.strings.append(string)
         return n
 
+    def add_all(self, strings: Sequence[str]) -> Ints:
+        """The same for many."""
+        numbers = np.fromiter(map(self.ids.get, strings, repeat(-1)), np.int32, len(strings))
+        new = np.flatnonzero(numbers < 0)
+        numbers[new] = [self.add(strings[n]) for n in new.tolist()]
+        return numbers
+
     def table(self, key: Hashable, function: Callable[[str], Any], dtype: DTypeLike) -> NDArray[Any]:
         """`function` of every string, by id. Under one `key` it is called once per string."""
         known = self._tables.get(key)
@@ -90,8 +98,8 @@ class Column:
 
     @classmethod
     def of(cls, values: Iterable[str]) -> "Column":
-        ids: dict[str, int] = {}
-        numbers = np.array([ids.setdefault(value, len(ids)) for value in values], np.int32)
+        ids: defaultdict[str, int] = defaultdict(count().__next__)
+        numbers = np.fromiter(map(ids.__getitem__, values), np.int32)
         return cls(Lexicon(ids), numbers)
 
     def __len__(self) -> int:
@@ -115,8 +123,7 @@ class Column:
         return np.concatenate(found, dtype=np.int32)
 
     def values(self, start: int = 0, stop: int | None = None) -> list[str]:
-        strings = self.lexicon.strings
-        return [strings[n] for n in self.ids[start:stop].tolist()]
+        return list(map(self.lexicon.strings.__getitem__, self.ids[start:stop].tolist()))
 
 
 @dataclass

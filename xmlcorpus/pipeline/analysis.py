@@ -88,7 +88,7 @@ class Analyser:
         if name not in self._lexicons or len(self._lexicons[name]) > _MOST_TYPES:
             self._lexicons[name] = Lexicon()
         lexicon = self._lexicons[name]
-        return Column(lexicon, np.array([lexicon.add(value) for value in column.lexicon.strings], np.int32)[column.ids])
+        return Column(lexicon, lexicon.add_all(column.lexicon.strings).take(column.ids))
 
     def _for_rules(self, part: Slice, tags: Column) -> dict[str, Column]:
         further = {name: column for name, column in part.columns.items() if name not in BASIC_COLUMNS}
@@ -166,6 +166,11 @@ def _given_masks(column: Column) -> Ints:
 
 
 def _filled(given: Column, supplied: Column, missing: Bools) -> Column:
-    lexicon = Lexicon(given.lexicon.strings)
-    ids = np.array([lexicon.add(value) for value in supplied.lexicon.strings], np.int32)
-    return Column(lexicon, np.where(missing, ids[supplied.ids], given.ids))
+    if not missing.any():
+        return given
+    lexicon, ids = Lexicon(given.lexicon.strings), given.ids.copy()
+    needed = supplied.ids[missing]
+    used, table = np.flatnonzero(np.bincount(needed)), np.zeros(len(supplied.lexicon), np.int32)
+    table[used] = lexicon.add_all(Column(supplied.lexicon, used).values())
+    ids[missing] = table[needed]
+    return Column(lexicon, ids)

@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_OBJECTS_BETWEEN_SEARCHES = 200_000
+
 
 @contextmanager
 def paused() -> Iterator[None]:
@@ -27,3 +29,17 @@ def frozen() -> Iterator[None]:
     finally:
         if not was_frozen:
             gc.unfreeze()
+
+
+@contextmanager
+def seldom() -> Iterator[None]:
+    """For a job that makes many small objects and next to no cycles."""
+    before = gc.get_threshold()
+    if not 0 < before[0] < _OBJECTS_BETWEEN_SEARCHES:
+        yield
+        return
+    gc.set_threshold(_OBJECTS_BETWEEN_SEARCHES)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)

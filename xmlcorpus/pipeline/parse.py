@@ -115,6 +115,7 @@ def tag(
     return _write(source, recipe, form, Run(jobs, scheduler, resume, progress))
 
 
+@collector.seldom()
 def _write(source: Source, recipe: Recipe, form: _Form, run: Run, draft: Draft | None = None) -> Report:
     output, report, run = source.output, Report(), run._replace(jobs=job_count(run.jobs))
     piped, suffix = (False, "") if draft else (is_pipe(output), compression(output))

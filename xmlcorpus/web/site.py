@@ -7,8 +7,8 @@ from xmlcorpus.cwb.registry import Entry, read_entry, registry_files
 from xmlcorpus.formats.streams import PathArg
 from xmlcorpus.model.errors import DataError, UsageError, unknown
 from xmlcorpus.pipeline.build import XML
-from xmlcorpus.pipeline.derived import EVIDENCE
 from xmlcorpus.pipeline.corpora import is_registry_file
+from xmlcorpus.pipeline.derived import EVIDENCE
 
 Stamp = tuple[int, int] | None
 
