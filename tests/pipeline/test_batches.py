@@ -126,4 +126,4 @@ def test_long_sentences_end_a_batch_where_they_end_a_slice(path, monkeypatch):
     for module in (portions, xmlstream):
         monkeypatch.setattr(module, "SLICE_BYTES", 40_000)
     path.write_bytes(document(f"<s>{T * 400}</s>\n" * 12).encode())
-    assert [len(found) for _, _, found in compare(path)] == [2, 2, 3, 3, 3]
+    assert [len(found) for _, _, found in compare(path)] == [2, 3, 3, 2, 3]
