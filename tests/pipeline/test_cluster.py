@@ -126,7 +126,7 @@ def test_an_error_keeps_its_place(cluster, probe):
 def test_another_version_is_refused(cluster, monkeypatch):
     cluster.scale(2)
     monkeypatch.setattr(module, "version", lambda: "xmlcorpus 9")
-    message = r"has xmlcorpus 0.*, but this is xmlcorpus 9"
+    message = r"^the worker \S+ has xmlcorpus 0.*, but this is xmlcorpus 9"
     with pytest.raises(xmlcorpus.XmlcorpusError, match=message), Workers(1, 1, cluster.address):
         pytest.fail("the work was begun")
     assert not cluster.tools()

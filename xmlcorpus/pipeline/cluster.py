@@ -86,19 +86,25 @@ class _Cluster:
         with self._failures():
             self._await_workers()
             for name in self._client.run_on_scheduler(_abandoned()):
-                # Another run may be clearing up as well.
-                with suppress(ValueError, KeyError):
-                    self._client.unregister_worker_plugin(name)
+                self._remove(name)
             # The scheduler hands a plugin to every worker that joins, before any task.
-            self._client.register_plugin(plugin, name=self._name)
+            try:
+                self._client.register_plugin(plugin, name=self._name)
+            except OSError:  # A worker has died just now.
+                self._await_workers()
+                self._client.register_plugin(plugin, name=self._name)
         if (threads := sum(self._threads.values())) > len(self._threads):
             message = "only %d of the cluster's %d threads can be used; start its workers with --nthreads 1"
             _log.warning(message, len(self._threads), threads)
 
     def stop(self) -> None:
         if self._client.status == "running":
-            with suppress(Exception):
-                self._client.unregister_worker_plugin(self._name)
+            self._remove(self._name)
+
+    def _remove(self, name: str) -> None:
+        """A worker that hangs must not hold us up, and another run may have removed the tool already."""
+        with suppress(Exception):
+            self._client.sync(self._client.scheduler.unregister_worker_plugin, name=name, callback_timeout=3)
 
     @property
     def size(self) -> int:
@@ -151,13 +157,15 @@ class _Cluster:
             raise XmlcorpusError(
                 "one slice has ended several workers in turn, perhaps for lack of memory; raise their --memory-limit"
             ) from None
-        except ImportError as error:
-            raise XmlcorpusError(f"the cluster at {self._address} lacks a module ({error}); {_INSTALL}") from None
         except Exception as error:
             if self._client.status != "running" or isinstance(error, OSError | CancelledError):
                 raise XmlcorpusError(f"the connection to the scheduler at {self._address} is lost") from None
-            cause = f"{type(error).__name__}: {str(error).strip()}"
-            raise XmlcorpusError(f"the cluster at {self._address} has failed ({cause}); {_INSTALL}") from None
+            # Dask passes on some errors as text only.
+            if "No module named 'xmlcorpus" in f"{error} {error.__cause__}":
+                fault = "has another version of xmlcorpus, or none"
+            else:
+                fault = f"has failed ({type(error).__name__}: {str(error).strip()})"
+            raise XmlcorpusError(f"the cluster at {self._address} {fault}; {_INSTALL}") from None
 
 
 def _abandoned() -> Callable[[Any], list[str]]:
