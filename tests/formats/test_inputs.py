@@ -8,12 +8,11 @@ import unicodedata
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lxml import etree
 
 from xmlcorpus.formats import decoding, structure
-from xmlcorpus.formats.inputs import FORMATS, Inputs
+from xmlcorpus.formats.inputs import Inputs
 from xmlcorpus.lexical.tokenizer import tokenize
-from xmlcorpus.model.document import Close, Open, Sentence, Span
+from xmlcorpus.model.document import Open, Sentence, Span
 from xmlcorpus.model.errors import DataError, UsageError
 from xmlcorpus.model.report import Report
 
@@ -40,36 +39,6 @@ XML = """\
 </np></vf></cl><t><a>&amp;</a><a>KON</a><a>&amp;</a><a>|</a><a>|x|</a></t></s></text>
 </corpus>
 """
-
-
-class Result:
-    def __init__(self, paths, **options):
-        report = Report()
-        with Inputs(paths, tokenize, report, **options) as inputs:
-            self.columns, self.sets = inputs.columns, inputs.sets
-            self.events = list(inputs.events())
-        self.warnings = "\n".join(report.warnings())
-        self.sentences = [event for event in self.events if isinstance(event, Sentence)]
-        self.ids = [sentence.attributes["id"] for sentence in self.sentences]
-
-    def column(self, name):
-        return [value for sentence in self.sentences for value in sentence.columns[name]]
-
-    @property
-    def shape(self):
-        marks = {Open: "<{0.name}>".format, Close: "</{0.name}>".format}
-        return "".join(marks.get(type(e), lambda s: f"[{' '.join(s.columns['word'])}]")(e) for e in self.events)
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("inputs")
-
-    def call(content, name="in", **options):
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return Result([folder / name], **options)
-
-    return call
 
 
 def rearranged(text, order):
@@ -290,12 +259,12 @@ def test_plain_text(read, text, shape):
     assert read(text).shape == f"<text>{shape}</text>"
 
 
-def test_folders_and_standard_input(tmp_path, monkeypatch):
+def test_folders_and_standard_input(read_paths, tmp_path, monkeypatch):
     (tmp_path / "b ä").mkdir()
     for name, text in {"a.txt": "Es regnet.", "b ä/a.vrt": '<s id="s1">\nJa\n</s>', "c": "", ".hidden": "x"}.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(VRT.encode())))
-    result = Result([tmp_path, "-"])
+    result = read_paths([tmp_path, "-"])
     assert result.columns == ["word", "pos", "lemma", "class"]
     assert result.ids == ["ss1", "s1", "ss3", "ss4"]
     assert [e.attributes["id"] for e in result.events if isinstance(e, Open) and e.name == "text"] == [
@@ -363,27 +332,6 @@ def test_wrong_calls(read, options, message):
         read(VRT, **options)
 
 
-def check_contract(result):
-    stack = []
-    for event in result.events:
-        if isinstance(event, Close):
-            assert stack.pop() == event.name
-        elif isinstance(event, Open):
-            etree.Element(event.name, event.attributes)
-            stack.append(event.name)
-        else:
-            assert stack.count("text") == 1
-            assert event.attributes["id"]
-            assert all(event.columns["word"])
-            assert set(event.columns) <= set(result.columns)
-            assert {len(values) for values in event.columns.values()} == {len(event)} != {0}
-            etree.Element("s", event.attributes).text = "".join(map("".join, event.columns.values()))
-            for n, span in enumerate(event.spans):
-                assert 0 <= span.start <= span.stop <= len(event)
-                assert all(other.stop <= span.start or span.stop <= other.stop for other in event.spans[:n])
-    assert not stack
-
-
 TAGS = [f"<{mark}{name}>" for name in ("s", "text", "p", "ne", "x", "np") for mark in ("", "/")] + ["<pb/>", ""]
 WORDS = ["a", "B", ".", "<", "#", '"']
 
@@ -394,25 +342,8 @@ def test_any_order_of_tags_keeps_every_token(read, lines, limit):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(structure, "MAX_UNMARKED", limit)
         result = read("\n".join([*lines, "Ende"]), format="vrt")
-    check_contract(result)
+    result.check()
     assert result.column("word") == [line for line in lines if line in WORDS] + ["Ende"]
-
-
-@settings(max_examples=400)
-@given(
-    st.sampled_from([VRT, CONLLU, XML, "\n".join(PARAGRAPHS), ""]),
-    st.lists(st.tuples(st.integers(0, 400), st.integers(0, 9), st.text('\t\n <>/&#"=-._1sä\x01\u00ad', max_size=4))),
-    st.sampled_from([None, *FORMATS]),
-)
-def test_a_damaged_file_gives_a_result_or_our_error(read, text, edits, format):
-    for at, length, new in edits:
-        text = text[:at] + new + text[at + length :]
-    try:
-        result = read(text, format=format)
-    except DataError as error:
-        assert error.path.endswith("in")
-    else:
-        check_contract(result)
 
 
 @pytest.mark.parametrize(
@@ -422,12 +353,15 @@ def test_a_damaged_file_gives_a_result_or_our_error(read, text, edits, format):
         ("cwb/gsd.vrt", 28979, 1776, "word pos lemma agr"),
         ("formats/empirist.vrt", 22858, 2081, "word pos lemma upos col4 col5 col7 col8"),
         ("formats/ud-gsd-dev.conllu", 12316, 799, "word pos lemma upos morph dephead deprel misc"),
+        ("formats/eltec-tei.xml", 21956, 1687, "word lemma upos"),
+        ("formats/weblicht-tcf.xml", 12, 2, "word pos lemma dephead deprel morph norm"),
+        ("treebanks/kallmeyer-figures.export", 17, 3, "word pos lemma"),
     ],
 )
-def test_real_files(shared, name, tokens, sentences, columns):
-    result = Result([shared / "data" / name])
+def test_real_files(read_paths, shared, name, tokens, sentences, columns):
+    result = read_paths([shared / "data" / name])
     assert (len(result.column("word")), len(result.sentences), result.columns) == (tokens, sentences, columns.split())
 
 
-def test_xml_and_vrt_of_one_corpus_agree(shared):
-    assert Result([shared / "data/cwb/gsd.xml"]).events == Result([shared / "data/cwb/gsd.vrt"]).events
+def test_xml_and_vrt_of_one_corpus_agree(read_paths, shared):
+    assert read_paths([shared / "data/cwb/gsd.xml"]).events == read_paths([shared / "data/cwb/gsd.vrt"]).events

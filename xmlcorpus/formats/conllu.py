@@ -18,7 +18,11 @@ _COMMENT = re.compile(r"#\s*(?:(newdoc|newpar)\b\s*)?(?:([^\s=]+(?: id)?)\s*=\s*
 
 
 def cells_of(line: str) -> list[str]:
-    return [cell.strip(" ") for cell in line.rstrip(" \t").split("\t")] if "\t" in line else line.split()
+    return (
+        [cell.strip(" \xa0") or cell.strip(" ") for cell in line.rstrip(" \t").split("\t")]
+        if "\t" in line
+        else line.split()
+    )
 
 
 def declared_fields(head: str) -> list[str] | None:

@@ -1,13 +1,14 @@
 """Bytes to lines: byte-order marks, encodings and line ends."""
 
 import codecs
+import io
 import re
 import unicodedata
 from collections.abc import Iterator
 from typing import cast
 
 from xmlcorpus.formats.codepages import UTF8_LETTER, is_western
-from xmlcorpus.formats.reader import DAMAGED
+from xmlcorpus.formats.reader import DAMAGED, INVISIBLE
 from xmlcorpus.formats.streams import Input, PathArg, open_input
 from xmlcorpus.model.errors import DataError, UsageError
 from xmlcorpus.model.report import Report
@@ -39,7 +40,9 @@ _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x1a]")
 _DECLARED = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _LINE_END = re.compile(r"\r\r?\n|\r")  # CR CR LF is a Windows file that was converted twice.
 _C1 = re.compile("[\x80-\x9f]")
-_SOFT_HYPHEN = re.compile(r"\xad(?<=\w.)(?=\w)")
+# One that stands alone in a query is what the user looks for.
+_INVISIBLE_IN_A_WORD = re.compile(rf"(?m)[{INVISIBLE}](?:(?<=\w.)(?=\w|$)|(?<=^.)(?=\w))")
+_TOML_STRING_OR_NO_BREAK = re.compile(r"""(?s)(#[^\n]*|\"{3}.*?\"{3}|'{3}.*?'{3}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\xa0""")
 _XML_FORMAT = re.compile(r"(?s)\s*+(?=<).*?<(?:(?:\w+:)?(?:teiHeader|TEI|D-Spin)\b|terminals>|t><a[/>])")
 _NAME_ENCODING = "name the file's encoding with --encoding, such as cp1252, cp850 or mac-roman, or save it as UTF-8"
 _MIXED = "the file is damaged, or mixes encodings"
@@ -62,13 +65,25 @@ def codec_name(encoding: str) -> str:
 
 def read_text(path: PathArg, encoding: str | None = None) -> str:
     """The whole of a file of rules, words or queries: in NFC, with `\\n` line ends, without soft hyphens in words."""
-    blocks, size = [], 0
     with open_input(path) as source:
-        for line, block in read_blocks(source, encoding, or_latin=True, remedy="save the file as UTF-8"):
-            blocks.append(block)
-            if (size := size + len(block)) > MAX_TEXT:
-                raise DataError(f"has more than {MAX_TEXT:,} characters; is it the right file?", source.name, line)
-    return unicodedata.normalize("NFC", _SOFT_HYPHEN.sub("", "".join(blocks)))
+        return _whole(source, encoding)
+
+
+def decode_text(data: bytes, name: str) -> str:
+    """As `read_text`, for a file that has been read already."""
+    return _whole(Input(name, io.BytesIO(data), None), None)
+
+
+def _whole(source: Input, encoding: str | None) -> str:
+    blocks, size = [], 0
+    for line, block in read_blocks(source, encoding, or_latin=True, remedy="save the file as UTF-8"):
+        blocks.append(block)
+        if (size := size + len(block)) > MAX_TEXT:
+            raise DataError(f"has more than {MAX_TEXT:,} characters; is it the right file?", source.name, line)
+    text = _INVISIBLE_IN_A_WORD.sub("", "".join(blocks))
+    if source.name.endswith(".toml") and "\xa0" in text:  # To all our other languages it is a blank.
+        text = _TOML_STRING_OR_NO_BREAK.sub(lambda found: found[1] or " ", text)
+    return unicodedata.normalize("NFC", text)
 
 
 def read_blocks(

@@ -22,7 +22,9 @@ _JSON = re.compile(r"""[\s\[]*+\{\s*"[^"\n]*"\s*:""")
 _TIGER = re.compile(r"<terminals>|<graph root=|<(?:head|subcorpus)\b[^<>]*\sexternal=|<annotation>\s*<feature\b")
 _EXPORT = re.compile(r"(?m)^[ \t]*#(?:BOS\s+\S|FORMAT\s+\d)")
 _BRACKETS = re.compile(r"(?:\s*+[%#*;/][^\n]*+)*+\s*+\(\s*+(?:[A-Z][^\s()]*+)?\s*+\([A-Z$][^\s()]*+[\s(]")
-_ENTITY = re.compile(_PROLOGUE + r"<!DOCTYPE[^>\[]*+\[(?s:.*?)<!ENTITY\s++(?:%\s++)?([^\s>]*+)")
+_ENTITY = re.compile(
+    r"(?:\s++|<\?[^>]*+>|<!--(?s:.*?)-->)*+<!DOCTYPE[^>\[]*+\[(?s:.*?)<!ENTITY\s++(?:%\s++)?([^\s>]*+)"
+)
 _OUR_TOKEN = re.compile(r"<t[\s>][^<]*+<a[\s/>]")
 _INLINE_TAG = re.compile(r"</[^\W\d][\w.:-]*>|<[^\W\d][\w.:-]*(?: [\w.:-]+=|/>)")
 _GLUED = re.compile(r"\w\w[.,!?;:]$")
@@ -42,7 +44,7 @@ def detect(head: str, name: str, suffix_of: PurePath, *, width: int) -> str:
         return "conllu"
     if not width and is_conll2009(lines):
         return "conll2009"
-    if vrt.has_blanks_for_tabs(lines):
+    if vrt.has_blanks_for_tabs(lines) or vrt.has_probabilities(lines):
         return "vrt"
     tabbed = [line.strip().split("\t") for line in lines if "\t" in line.strip()]
     if len(tabbed) > len(lines) / 2:
@@ -89,7 +91,7 @@ def _of_trees_or_xml(head: str, name: str, root: str, lines: list[str]) -> str |
 
 
 def _is_conllu(lines: list[str]) -> bool:
-    rows = [line.rstrip().split("\t" if "\t" in line else None) for line in lines if not line.startswith("#")]
+    rows = [conllu.cells_of(line) for line in lines if not line.startswith("#")]
     fitting = sum(len(row) == 10 and bool(conllu.ID.fullmatch(row[0])) and _is_head(row[6]) for row in rows)
     return fitting > len(rows) / 2
 

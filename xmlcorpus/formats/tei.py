@@ -257,7 +257,7 @@ class _Handlers:
         text = element.text or ""
         for child in element:
             if child.tag in ("lb", "pb", "cb"):
-                text = text.rstrip() + (child.tail or "").lstrip()
+                text = text.rstrip() + self._word(child) + (child.tail or "").lstrip()
             else:
                 text += self._word(child) + (child.tail or "")
         return text

@@ -51,6 +51,10 @@ def has_blanks_for_tabs(lines: list[str]) -> bool:
     return spaced > len(rows) / 2 and any(map(columns.is_stts, _transposed([row[:4] for row in rows], "?")))
 
 
+def has_probabilities(lines: list[str]) -> bool:
+    return bool(lines) and all(map(_PROBABLE.match, lines[:20]))
+
+
 def _is_quoted(lines: list[str]) -> bool:
     """Whether a spreadsheet or R has saved the file: all cells are quoted, or those that hold a quotation mark."""
     quoted_lines = sum(bool(_QUOTED.match(line)) for line in lines[:_SAMPLE])
@@ -94,7 +98,7 @@ class VrtReader:
     def __init__(self, head: str, context: Context, usual: Sequence[str] = ()) -> None:
         self._context, self._usual = context, usual
         lines = token_lines(head)
-        self._probable = bool(lines) and all(map(_PROBABLE.match, lines[:20]))
+        self._probable = has_probabilities(lines)
         if self._probable:
             context.note("files with TreeTagger's probabilities, of which only the best tags are kept")
             head = _best_tags(head)

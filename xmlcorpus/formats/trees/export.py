@@ -111,8 +111,10 @@ class ExportReader:
 
     def _mended(self, fields: list[str], line: str) -> list[str]:
         """A value may hold a blank if tabs part the fields, and a no-break space unless it stands for a blank."""
-        if "\xa0" in line and not self._fits(fields):
-            return fields_of(line.replace("\xa0", " "))[0]
+        if "\xa0" in line:
+            fields = [field.strip("\xa0") or field for field in fields]
+            if not self._fits(fields) and self._fits(spaced := fields_of(line.replace("\xa0", " "))[0]):
+                return spaced
         if " " in line and line.count("\t") >= 4:
             tabbed = [field.strip(" ") for field in _COMMENT.split(line)[0].split("\t") if field.strip(" ")]
             if self._fits(tabbed):

@@ -28,6 +28,7 @@ _HEAD = 200_000
 _LITTER = frozenset({"Thumbs.db", "desktop.ini", "__MACOSX"})
 _TIGER = re.compile(r"<(?:terminals|graph|annotation|subcorpus|head\s+external)\b|<head>\s*(?:<meta>|$)")
 _EXTERNAL = re.compile(r"""(?s)<!--.*?(?:-->|\Z)|<(?:head|subcorpus)\b[^<>]*?\sexternal\s*=\s*(["'])(.*?)\1""")
+_EXPORT_FORMAT = re.compile(r"#FORMAT[ \t]+[34]\b.*\n")
 _CORPUS = re.compile(r"<corpus\s[^<>]*>")
 _INVISIBLE_IN_A_WORD = re.compile(rf"[{INVISIBLE}](?:(?<=\w.)|(?=\w))")
 _OURS = re.compile(r"<t>\s*<a\b|<corpus\s+attributes")
@@ -171,9 +172,12 @@ class TreeFiles:
             return blocks
         root = _CORPUS.search(head) if format == "xml" else None
         before, after = (root[0].replace("\n", " "), "</corpus>") if root else ("", "")
+        if format == "export" and (version := _EXPORT_FORMAT.search(head)):
+            before = version[0]
 
         def trial(sentence: str) -> list[Tree]:
-            return list(_read([(1, before + sentence + after)], format, Origin(origin.name, Report()), lambda *_: None))
+            text = [(1 - before.count("\n"), before + sentence + after)]
+            return list(_read(text, format, Origin(origin.name, Report()), lambda *_: None))
 
         marks = {"export": sifting.EXPORT, "tiger": sifting.XML, "xml": sifting.XML}.get(format, sifting.BRACKETS)
         return sifting.sifted(blocks, marks, trial, origin)
