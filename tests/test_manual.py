@@ -13,22 +13,23 @@ import xmlcorpus
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```(?:\n```text\n(.*?)^```)?", re.DOTALL | re.MULTILINE)
 
 
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda p: p.name
 )
 def test_examples(page, samples, tmp_path, monkeypatch):
-    """The blocks of a page run in order, in a folder that holds only the samples."""
+    """The blocks of a page run in order, in a folder that holds only the samples. A text block is what one prints."""
     (tmp_path / "samples").symlink_to(samples)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     names = {}
-    for language, code in BLOCK.findall(page.read_text("utf-8")):
+    for language, code, printed in BLOCK.findall(page.read_text("utf-8")):
         if language == "sh":
             result = subprocess.run(["sh", "-ec", code], input="", capture_output=True, text=True, check=False)
             assert result.returncode == 0, f"{code}\n{result.stderr}"
+            assert not printed or result.stdout == printed
         elif code.startswith(">>>"):
             test = doctest.DocTestParser().get_doctest(code, names, page.name, str(page), 0)
             assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test, clear_globs=False).failed
