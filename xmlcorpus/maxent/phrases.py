@@ -51,14 +51,15 @@ class _Words:
 
     def test(self, column: str, name: str, test: Callable[[str], object]) -> Bools:
         own = self._columns[column]
-        found: Bools = own.lexicon.table(f"learnt {name}", lambda value: bool(test(value)), np.bool_)[own.ids]
+        found: Bools = own.lexicon.table(f"learnt {name}", test, np.bool_).take(own.ids)
         return found
 
     def tagged(self, *tags: str) -> Bools:
         return self.test("pos", " ".join(sorted(tags)), tags.__contains__)
 
     def listed(self, column: str, *names: str) -> Bools:
-        return self.test(column, str(names), lambda value: any(value in self._lists.get(name, ()) for name in names))
+        entries = frozenset().union(*(self._lists.get(name, ()) for name in names))
+        return self.test(column, str(names), entries.__contains__)
 
     def matching(self, name: str, column: str = "word") -> Bools:
         """For a list of regular expressions."""
@@ -257,7 +258,7 @@ class _Tree:
         attributes = np.flatnonzero(self.kinds == _AP)
         owners[heads[attributes]] = self.parents[attributes]
         head = np.append(heads, -1)[owners]
-        fixed = words.test("word", "fixed", lambda word: word in ("paar", "bisschen", "bißchen", "wenig"))
+        fixed = words.test("word", "fixed", {"paar", "bisschen", "bißchen", "wenig"}.__contains__)
         determiner = words.tagged(*scheme.DETERMINERS - {"PRELAT"}) & ~np.roll(fixed, -1)
         # A number noun takes the agreement on itself, and "ein paar" has none.
         counted = np.append(self.own(words.listed("lemma", "number-nouns")), -1)[owners]
