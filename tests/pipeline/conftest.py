@@ -71,6 +71,7 @@ class SmallJob:
 @pytest.fixture
 def small_job(tmp_path, monkeypatch):
     monkeypatch.setattr("xmlcorpus.pipeline.parse.SLICE_TOKENS", SmallJob.SLICE_TOKENS)
+    monkeypatch.setattr("xmlcorpus.model.slices._MOST_GROWTH", 1)
     return SmallJob(tmp_path / "job")
 
 

@@ -20,6 +20,7 @@ SLICES = 12
 STALLING = """
 import signal, sys, time
 from xmlcorpus.cli.main import main
+from xmlcorpus.model import slices
 from xmlcorpus.pipeline import checkpoints, parse
 
 def add(self, data, finished, add=checkpoints._Checkpoints.add, count=iter(range(1, 99))):
@@ -30,7 +31,7 @@ def add(self, data, finished, add=checkpoints._Checkpoints.add, count=iter(range
             time.sleep(0.1)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-parse.SLICE_TOKENS, checkpoints._Checkpoints.add = 20, add
+parse.SLICE_TOKENS, slices._MOST_GROWTH, checkpoints._Checkpoints.add = 20, 1, add
 main()
 """
 

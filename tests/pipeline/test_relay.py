@@ -1,5 +1,9 @@
+import gc
+
+import xmlcorpus
 from xmlcorpus.model.document import Sentence
 from xmlcorpus.model.slices import cut
+from xmlcorpus.pipeline.analysis import Analyser
 from xmlcorpus.pipeline.relay import KnownNames, Parcel
 
 
@@ -21,3 +25,11 @@ def test_a_slice_gets_the_names_of_its_text_that_can_occur_in_it():
     assert names.within(part) == {("Anna", "Holm"): "pers", ("Lund",): "loc"}
     names.take((True, [(("Holm",), "org")]))
     assert names.within(part) == {("Holm",): "org"}
+
+
+def test_the_main_process_works_once_so_that_the_workers_inherit_what_it_loads(small_job, tmp_path, monkeypatch):
+    here, tag = [], Analyser.tag
+    monkeypatch.setattr(Analyser, "tag", lambda *arguments: here.append(1) or tag(*arguments))
+    xmlcorpus.parse(small_job.input, tmp_path / "out.xml", **small_job.options, jobs=6)
+    assert len(here) == 1
+    assert (gc.isenabled(), gc.get_freeze_count()) == (True, 0)

@@ -55,6 +55,15 @@ def test_a_worker_that_dies_halfway_through_its_answer_hangs_nothing(monkeypatch
         list(workers.map(scale, [1]))
 
 
+def pid(*_):
+    return os.getpid()
+
+
+def test_workers_that_are_not_needed_stay_untouched():
+    with Workers(None, 3) as workers:
+        assert len({result for _ in range(6) for _, result in workers.map(pid, [0])}) == 1
+
+
 def test_busy_workers_are_not_waited_for():
     before = set(multiprocessing.active_children())
     with Workers(1, 2) as workers:

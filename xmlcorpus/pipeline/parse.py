@@ -27,6 +27,7 @@ from xmlcorpus.pipeline.workers import Workers, job_count
 
 SLICE_TOKENS = 50_000
 _SAMPLE_EVENTS = 100
+_MOST_SLICES_AHEAD = 4
 
 
 class Run(NamedTuple):
@@ -168,9 +169,11 @@ def _fill(
         count(finished)
     else:
         return total
-    # No more processes than slices. A second is read in any case, to tell a large input from a small one.
+    # A small input gets no more processes than it has slices.
     jobs = 1 if run.scheduler else job_count(run.jobs)
-    first = deque([parcel, *islice(parcels, max(jobs - 1, 1))])
+    ahead = min(max(jobs, 2), _MOST_SLICES_AHEAD)
+    first = deque([parcel, *islice(parcels, ahead - 1)])
+    jobs = jobs if len(first) == ahead else len(first)
     with ExitStack() as stack:
         if len(first) > 1:
             with collector.paused():
@@ -179,7 +182,7 @@ def _fill(
                     part = next(cut(sample, columns, SLICE_TOKENS))
                     finish(analyser, Job(part, analyser.tag(part), {}))
                 stack.enter_context(collector.frozen())
-        workers = stack.enter_context(Workers(analyser, min(jobs, len(first)), run.scheduler))
+        workers = stack.enter_context(Workers(analyser, jobs, run.scheduler))
         waiting = (first.popleft() for _ in range(len(first)))
         for data, finished in relay(workers, chain(waiting, parcels), names, finish, suffix):
             sink.add(data, finished)

@@ -14,7 +14,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
-from queue import SimpleQueue
+from queue import LifoQueue
 
 from xmlcorpus.model.errors import XmlcorpusError
 from xmlcorpus.pipeline.calls import Pending, Pool, answer
@@ -30,7 +30,8 @@ def local_pool(tool: object, count: int) -> Iterator[Pool]:
     """Leaving the block ends the processes at once, whatever they are doing."""
     context = multiprocessing.get_context("fork") if FORKS else multiprocessing.get_context("spawn")
     threads = ThreadPoolExecutor(count)
-    idle: SimpleQueue[socket.socket] = SimpleQueue()
+    # The last to finish is the next to work: where a few keep up, the others never fill caches of their own.
+    idle: LifoQueue[socket.socket] = LifoQueue()
     with ExitStack() as sockets, ExitStack() as waits, ExitStack() as kills:
         waits.callback(threads.shutdown, cancel_futures=True)
         for _ in range(count):
@@ -48,7 +49,7 @@ def local_pool(tool: object, count: int) -> Iterator[Pool]:
 
 
 class _Processes:
-    def __init__(self, size: int, threads: ThreadPoolExecutor, idle: SimpleQueue[socket.socket]) -> None:
+    def __init__(self, size: int, threads: ThreadPoolExecutor, idle: LifoQueue[socket.socket]) -> None:
         self.size, self._threads, self._idle = size, threads, idle
 
     def submit(self, call: bytes) -> Pending:
