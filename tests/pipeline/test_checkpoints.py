@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
+from unittest.mock import patch
 
 import psutil
 import pytest
@@ -155,7 +156,7 @@ def test_what_is_torn_or_damaged_is_done_again(job, cut_short, fresh, out, suffi
         (lambda small, _: small.options.update(trust_morphology=True), "--trust-morphology"),
         (lambda small, _: small.options.update(columns=["word", "pos", "stem"]), "other columns"),
         (lambda small, _: small.options.update(command=xmlcorpus.tag), "another command"),
-        (lambda _, patch: patch.setattr("xmlcorpus.pipeline.recipe.version", lambda: "9"), "another version"),
+        (lambda _, monkey: monkey.setattr("xmlcorpus.pipeline.recipe.version", lambda: "9"), "another version"),
     ],
 )
 def test_another_job_is_refused_and_the_work_is_kept(
@@ -221,7 +222,9 @@ def disk_of(size):
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:
-        yield
+        # Python would keep a .pyc file that the limit has cut short.
+        with patch.object(sys, "dont_write_bytecode", True):
+            yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 

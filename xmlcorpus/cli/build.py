@@ -23,7 +23,8 @@ from xmlcorpus.cli.terminal import show_warnings
 def command(**arguments: Any) -> None:
     """From German text to XML, a CWB corpus, pages and tables.
 
-    An INPUT is plain text, a vertical file, CoNLL-U, our own XML, a folder of these, or - for standard input.
+    An INPUT is plain text, a vertical file, CoNLL, TEI, TCF, a treebank, our own XML, a folder of these,
+    - for standard input, or the registry file of a CWB corpus.
     """
     from xmlcorpus.pipeline.build import build
 

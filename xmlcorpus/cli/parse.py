@@ -19,8 +19,8 @@ from xmlcorpus.cli.terminal import show_warnings
 def command(**arguments: Any) -> None:
     """Parse German text into nested XML.
 
-    An INPUT is plain text, a vertical file, CoNLL-U, our own XML, a folder of these, - for standard input, or
-    the registry file of a CWB corpus.
+    An INPUT is plain text, a vertical file, CoNLL, TEI, TCF, a treebank, our own XML, a folder of these,
+    - for standard input, or the registry file of a CWB corpus.
     """
     from xmlcorpus.pipeline.parse import parse
 
