@@ -107,7 +107,7 @@ class _Table:
         text = read_text(path)
         try:
             return cls(tomllib.loads(text), path, text)
-        except tomllib.TOMLDecodeError as error:
+        except (ValueError, RecursionError) as error:  # An endless number or list is no TOMLDecodeError.
             found = re.search(r"(.*) \(at line (\d+), column (\d+)\)", str(error))
             place = Place(str(path), int(found[2]), int(found[3])) if found else Place(str(path), text.count("\n") + 1)
             raise place.error(found[1] if found else str(error)) from None
@@ -130,7 +130,10 @@ class _Table:
         return value
 
     def names(self, key: str) -> list[str]:
-        return [str(item) for item in self.get(key, list, [])]
+        names = [str(item) for item in self.get(key, list, [])]
+        if any("\0" in name for name in names):
+            raise self.error(key, f"a name in '{key}' holds the character U+0000; take it out")
+        return names
 
     def tables(self, key: str) -> list["_Table"]:
         tables = self.get(key, list)

@@ -5,6 +5,7 @@ goes on over the lines that are indented further.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from xmlcorpus.chunker import rules
 from xmlcorpus.chunker.rules import Edge, Extent, FeatureChange, Handing, Part, Reference, Restriction, Rule
@@ -14,6 +15,9 @@ from xmlcorpus.cqp.parser import Parser
 from xmlcorpus.cqp.scanner import NAME, Cursor, Place, Token, scan
 from xmlcorpus.model import agreement
 from xmlcorpus.model.errors import unknown
+
+MAX_STATEMENTS = 10_000
+MAX_INCLUDES = 100
 
 _HEADER = re.compile(rf"(\S+)\s+({NAME})\s*(?:->\s*(\S+)\s*)?(?:#.*)?")
 _EVERYWHERE = ("example", "match", "include", "span", "prefer", "recall", "listed", "repeat")
@@ -85,7 +89,9 @@ def _block(line: str, place: Place) -> Block:
 
 
 def read_rule(block: Block, groups: dict[str, Block], definitions: Definitions) -> Rule:
-    statements = list(_included(block, groups, ()))
+    statements = list(islice(_included(block, groups, ()), MAX_STATEMENTS + 1))
+    if len(statements) > MAX_STATEMENTS:
+        raise block.place.error(f"'{block.name}' has more than {MAX_STATEMENTS:,} statements with those it includes")
     seen = set()
     for statement in statements:
         if statement.keyword not in _STATEMENTS[block.kind]:
@@ -115,6 +121,8 @@ def _included(block: Block, groups: dict[str, Block], through: tuple[str, ...]) 
             raise statement.place.error(unknown("group", name, groups))
         if name in through:
             raise statement.place.error(f"the group '{name}' includes itself")
+        if len(through) >= MAX_INCLUDES:
+            raise statement.place.error(f"groups include each other more than {MAX_INCLUDES} deep")
         yield from _included(groups[name], groups, (*through, name))
 
 

@@ -20,6 +20,7 @@ from typing import TypeVar
 
 from xmlcorpus.cqp import syntax as ast
 from xmlcorpus.cqp.definitions import Definitions
+from xmlcorpus.cqp.repeats import MAX_COPIES, repeats_too_much
 from xmlcorpus.cqp.scanner import Cursor, Place, Token, scan
 from xmlcorpus.model.errors import UnsupportedError, unknown
 
@@ -350,7 +351,10 @@ class Parser:
 
     def _text(self) -> ast.Text:
         token = self.cursor.take("string", "a quoted string")
-        return ast.Text(token.place, token.value, self._flags())
+        flags = self._flags()
+        if "l" not in flags and repeats_too_much(token.value):
+            raise token.place.error(f"bad regular expression: it repeats a part more than {MAX_COPIES:,} times")
+        return ast.Text(token.place, token.value, flags)
 
     def _flags(self) -> str:
         if self.cursor.peek().kind != "flags":
