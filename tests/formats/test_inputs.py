@@ -275,6 +275,11 @@ def test_folders_and_standard_input(read_paths, tmp_path, monkeypatch):
     assert "empty files skipped: 1" in result.warnings
 
 
+def test_a_given_id_far_down_that_equals_a_made_one_is_reported(read):
+    result = read(VRT * 3000 + '<s id="s2">\nJa\n</s>\n')
+    assert "ids that occur twice, kept as given: 1 (first: 's2'" in result.warnings
+
+
 def test_progress_reaches_the_size(tmp_path):
     (tmp_path / "a").write_bytes(VRT.encode())
     calls = []

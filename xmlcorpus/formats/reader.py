@@ -66,11 +66,16 @@ def quoted(value: str) -> str:
 
 def clean(text: str, line: int | None, context: Place) -> str:
     """The text in NFC, with U+FFFD for each character that XML cannot hold."""
+    return unicodedata.normalize("NFC", fit_for_xml(text, line, context))
+
+
+def fit_for_xml(text: str, line: int | None, context: Place) -> str:
+    """`clean` for markup, in which NFC could join a `>` with the accent after it."""
     if not _fits_xml(text) and (first := _NOT_XML.search(text)):
         line = line and line + text.count("\n", 0, first.start())
         text, count = _NOT_XML.subn("\ufffd", text)
         context.note("control characters that XML cannot hold, replaced by U+FFFD", line, first[0], count)
-    return unicodedata.normalize("NFC", text)
+    return text
 
 
 def is_untidy(text: str) -> bool:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 
 from xmlcorpus.formats import columns
 from xmlcorpus.formats.headers import metadata
-from xmlcorpus.formats.reader import Blocks, Context, clean, quoted, tidied
+from xmlcorpus.formats.reader import Blocks, Context, fit_for_xml, quoted, tidied
 from xmlcorpus.formats.structure import MAX_DEPTH, Builder, sentence_ends
 from xmlcorpus.formats.text import TextReader
 from xmlcorpus.formats.xmlparser import XmlParser, is_xml_matter, local_name
@@ -70,7 +70,7 @@ class _Document:
         self._left_out: dict[str, None] = {}
         self._tree, self._open = TreeBuilder(), list[Element]()
         self._parser = XmlParser(context, self._start, self._end, self._tree.data)
-        for _ in self._parser.feed((line, clean(block, line, context)) for line, block in blocks):
+        for _ in self._parser.feed((line, fit_for_xml(block, line, context)) for line, block in blocks):
             pass
         if self._left_out:
             example = f"{', '.join(self._left_out)} in {context.name}"

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xmlcorpus.formats import columns, sifting
 from xmlcorpus.formats.headers import metadata
 from xmlcorpus.formats.passages import Passage
-from xmlcorpus.formats.reader import Blocks, Context, clean, tidied
+from xmlcorpus.formats.reader import Blocks, Context, fit_for_xml, tidied
 from xmlcorpus.formats.structure import MAX_DEPTH, MAX_SENTENCE_TEXT, SENTENCE_NAMES, Builder
 from xmlcorpus.formats.taglines import unescape
 from xmlcorpus.formats.xmlparser import XmlParser, is_xml_matter, local_name
@@ -58,7 +58,7 @@ class TeiReader:
 
     def events(self, blocks: Blocks) -> Iterator[Event]:
         context, builder = self._context, Builder(self._context, self.columns)
-        blocks = ((line, clean(block, line, context)) for line, block in blocks)
+        blocks = ((line, fit_for_xml(block, line, context)) for line, block in blocks)
         if context.skip_bad:
             blocks = sifting.sifted(blocks, sifting.TEI, sifting.well_formed, context)
         passage = Passage(builder, context, self.columns)

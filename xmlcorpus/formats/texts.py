@@ -42,7 +42,10 @@ class Texts:
         for event in events:
             if isinstance(event, Sentence):
                 self._sentences += 1
-                self._identify(event, context)
+                if event.attributes or self._sentence_ids:
+                    self._identify(event, context)
+                else:
+                    event.attributes = {"id": f"{self._prefix}{self._sentences}"}
                 if not self._stts.issuperset(tags := event.columns.get("pos", ())):
                     self._check_tags(tags, event.attributes["id"], context)
             elif event.name == "corpus":
@@ -64,6 +67,9 @@ class Texts:
 
     def _identify(self, sentence: Sentence, context: Context) -> None:
         name = sentence.attributes.get("id")
+        if not self._sentence_ids:
+            # Until now all ids were made, and could not clash.
+            self._sentence_ids = {f"{self._prefix}{n}" for n in range(1, min(self._sentences, _REMEMBERED + 1))}
         if not name:
             name = f"{self._prefix}{self._sentences}"
             while name in self._sentence_ids:

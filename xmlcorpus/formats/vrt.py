@@ -40,8 +40,11 @@ _ABOVE_SENTENCES = frozenset({"corpus", "text", "doc", "div", "p", "head", "titl
 
 def token_lines(head: str) -> list[str]:
     """The lines of a sample that are neither blank nor markup."""
-    lines = ((line, line.strip()) for line in head.split("\n"))
-    return [line for line, bare in lines if bare and not (bare[0] in "<#" and (_is_comment(bare) or parse_tag(bare)))]
+    return [line for line in head.split("\n") if (bare := line.strip()) and not (bare[0] in "<#" and _is_markup(bare))]
+
+
+def _is_markup(line: str) -> bool:
+    return bool(parse_tag(line)) or _is_comment(line)
 
 
 def has_blanks_for_tabs(lines: list[str]) -> bool:
@@ -67,13 +70,14 @@ def _unquoted(text: str) -> str:
     return _QUOTED.sub(lambda cell: cell[1].replace('""', '"').replace('\\"', '"'), text)
 
 
-def _in_pieces(blocks: Blocks) -> Blocks:
+def _in_pieces(blocks: Blocks) -> Iterator[tuple[int | None, str]]:
+    """Only the first piece of a block comes with its line."""
     for line, block in blocks:
         start = 0
         while start < len(block):
             stop = block.find("\n", start + _PIECE) + 1 or len(block)
-            yield line, block[start:stop]
-            line, start = line + block.count("\n", start, stop), stop
+            yield None if start else line, block[start:stop]
+            start = stop
 
 
 def _decoded(text: str) -> str:
@@ -170,7 +174,8 @@ class VrtReader:
                 tokens += 1
                 groups += blank
                 blank = False
-                finals += any(FINAL.fullmatch(cell) for cell in line.split()[self._word : self._word + 1])
+                if "." in line or "!" in line or "?" in line:
+                    finals += any(FINAL.fullmatch(cell) for cell in line.split()[self._word : self._word + 1])
         self._has_s = not SENTENCE_NAMES.isdisjoint(opened)
         self._blank_lines = not (groups > 3 and groups >= tokens - 1)  # Else the file is double-spaced.
         # Blank lines that are much rarer than full stops mark paragraphs.
@@ -185,7 +190,8 @@ class VrtReader:
             self._context, self.columns, punctuation=self._punctuation, inline=self._inline, flat=self._flat
         )
         header, line = self._header, 1
-        for line, block in _in_pieces(blocks):
+        for first_line, block in _in_pieces(blocks):
+            line = first_line or line
             block = _best_tags(block) if self._probable else block
             block = clean(_unquoted(block) if self._quoted else block, line, self._context)
             # Runs of token lines alternate with special lines. Each line of a run has its line feed in front.

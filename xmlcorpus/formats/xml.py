@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from xmlcorpus.formats import columns, sifting
-from xmlcorpus.formats.reader import Blocks, Context, clean, quoted
+from xmlcorpus.formats.reader import Blocks, Context, fit_for_xml, quoted
 from xmlcorpus.formats.structure import Builder
 from xmlcorpus.formats.taglines import unescape
 from xmlcorpus.formats.xmlparser import XmlParser
@@ -40,7 +40,7 @@ class XmlReader:
     def events(self, blocks: Blocks) -> Iterator[Event]:
         builder = Builder(self._context, self.columns, punctuation=True)
         parser = _Handlers(self._context, self._order, builder).parser
-        blocks = ((line, clean(block, line, self._context)) for line, block in blocks)
+        blocks = ((line, fit_for_xml(block, line, self._context)) for line, block in blocks)
         if self._context.skip_bad:
             blocks = sifting.sifted(blocks, sifting.XML, sifting.well_formed, self._context)
         for _ in parser.feed(blocks):
