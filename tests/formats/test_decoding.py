@@ -4,7 +4,7 @@ import unicodedata
 import pytest
 
 from xmlcorpus.formats import decoding
-from xmlcorpus.formats.decoding import read_blocks, read_text
+from xmlcorpus.formats.decoding import decode_text, read_blocks, read_text
 from xmlcorpus.formats.streams import open_input
 from xmlcorpus.model.errors import DataError, UsageError
 from xmlcorpus.model.report import Report
@@ -112,3 +112,7 @@ def test_what_is_no_text_is_named(saved, data, message):
 def test_unknown_encoding(saved, name):
     with pytest.raises(UsageError, match=name):
         read_text(saved(b"x"), name)
+
+
+def test_in_toml_a_no_break_space_is_a_blank_outside_strings():
+    assert decode_text('a\xa0=\xa0"ä\xa0b"\r\n'.encode("cp1252"), "x.toml") == 'a = "ä\xa0b"\n'
