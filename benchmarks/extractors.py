@@ -42,8 +42,9 @@ def measure(corpus: str, *arguments: str) -> tuple[float, float]:
 
 def main(corpus: str, smaller: str | None = None) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        jobs = {name: ("-m", "xmlcorpus", "extract", name, "CORPUS", "-o", f"{folder}/out") for name in builtin_names()}
-        jobs["all tables, as in build"] = ("-c", ALL, folder)
+        extract = ("-m", "xmlcorpus", "extract", "--jobs", "1", "-o", f"{folder}/out")
+        jobs: dict[str, tuple[str, ...]] = {name: (*extract, name, "CORPUS") for name in builtin_names()}
+        jobs["all tables in one reading"] = ("-c", ALL, folder)
         # In rounds, so that a busy minute of the machine does not fall on one job alone.
         everything = {"bare": ("-c", BARE, "CORPUS"), **jobs}
         rounds = [{name: measure(corpus, *job) for name, job in everything.items()} for _ in range(3)]
