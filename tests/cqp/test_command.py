@@ -16,6 +16,12 @@ def test_a_script_goes_on_after_an_error_and_ends_with_status_1(run, registry):
     assert done.stderr == "error: <stdin>:1:2: unknown attribute 'lema'; did you mean 'lemma'?\n"
 
 
+@pytest.mark.parametrize("encoding", ["latin-1", "utf-16"])
+def test_a_piped_script_in_another_encoding(registry, encoding):
+    done = CliRunner().invoke(command, ["-r", str(registry)], input='A = "Öl";\r\n\r\nsize A;'.encode(encoding))
+    assert (done.exit_code, done.output) == (0, "1\n")
+
+
 def test_a_missing_registry_is_a_wrong_call(run, monkeypatch):
     monkeypatch.delenv("CORPUS_REGISTRY", raising=False)
     done = run("xmlcorpus", "cqp", stdin="[];")
@@ -35,7 +41,7 @@ def test_a_script_file_with_the_registry_from_the_environment(two_corpora, tmp_p
     [
         (["-D", "SMAL"], b"", "unknown corpus 'SMAL'; did you mean 'SMALL'?"),
         (["-f", "missing.cqp"], b"", "missing.cqp: cannot be opened"),
-        ([], b'\n"\xd6l";', "<stdin>:2: this line is not UTF-8"),
+        ([], b'\n"\xc3\x96l" | "\xd6l";', "<stdin>:2: "),
     ],
 )
 def test_bad_data(registry, arguments, stdin, message):

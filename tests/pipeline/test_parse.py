@@ -80,6 +80,12 @@ def test_given_morphology_narrows_only_on_request(parsed, column, article, noun)
     assert parsed(text, columns=columns, trust_morphology=True)[0].find(".//np").get("agr") == "|Nom:F:Sg|"
 
 
+def test_the_morphology_in_rftaggers_tags_narrows_only_on_request(parsed):
+    text = "die\tART.Def.Nom.Sg.Fem\nFrau\tN.Reg.Nom.Sg.Fem\n"
+    assert parsed(text)[0].find(".//np").get("agr") == "|Akk:F:Sg|Nom:F:Sg|"
+    assert parsed(text, trust_morphology=True)[0].find(".//np").get("agr") == "|Nom:F:Sg|"
+
+
 @pytest.mark.parametrize(
     "tags",
     ["ART PAV ADJA NN", "PIDAT PROAV ADJA NN", "ART.Def.Nom.Pl.* PROADV.Dem ADJA.Pos.Nom.Pl.* N.Reg.Nom.Pl.Neut"],

@@ -14,6 +14,7 @@ from xmlcorpus.model.watch import pulse
 
 SPELT_FROM = 3000
 """Below this size of a lexicon, making an automaton takes longer than it saves."""
+_LONG = 500
 
 
 class _Sheet:
@@ -54,7 +55,7 @@ def answers(lexicon: Lexicon, test: StringTest, ids: Ints | None = None) -> Answ
         table[sheet.complete : size] = NO
         table[[number for number in map(lexicon.ids.get, sheet.literals) if number is not None]] = YES
         ids = None
-    elif sheet.literals is None and size >= SPELT_FROM and (automaton := _speller(test)):
+    elif sheet.literals is None and _is_worth_spelling(strings, unknown) and (automaton := _speller(test)):
         spellings = known.spellings
         if len(spellings.bounds) <= unknown.max() + 1:
             spellings.extend(strings[len(spellings.bounds) - 1 :])
@@ -69,6 +70,11 @@ def answers(lexicon: Lexicon, test: StringTest, ids: Ints | None = None) -> Answ
     if ids is None:
         sheet.complete = size
     return table
+
+
+def _is_worth_spelling(strings: list[str], ids: Ints) -> bool:
+    """On a very long string, `re` can take time in the square of its length."""
+    return len(strings) >= SPELT_FROM or max(map(len, map(strings.__getitem__, ids.tolist()))) > _LONG
 
 
 def _speller(test: StringTest) -> Speller | None:

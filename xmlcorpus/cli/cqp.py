@@ -1,5 +1,6 @@
 """`xmlcorpus cqp`."""
 
+import codecs
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -68,10 +69,16 @@ def command(
 
 
 def _piped() -> Iterator[str]:
+    """Line by line, since another program may wait for each answer."""
+    from xmlcorpus.formats.decoding import decode_text
     from xmlcorpus.model.errors import DataError
 
     for number, line in enumerate(sys.stdin.buffer, 1):
+        if number == 1 and line.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            yield from decode_text(line + sys.stdin.buffer.read(), "<stdin>").split("\n")
+            return
         try:
-            yield line.decode("utf-8-sig").rstrip("\r\n")
-        except UnicodeDecodeError:
-            raise DataError("this line is not UTF-8; convert the script", "<stdin>", number) from None
+            text = decode_text(line, "<stdin>")
+        except DataError as error:
+            raise DataError(error.message, "<stdin>", number) from None
+        yield from text.removesuffix("\n").split("\n")

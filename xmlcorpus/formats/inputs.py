@@ -17,7 +17,7 @@ from xmlcorpus.formats.conllu import ConlluReader
 from xmlcorpus.formats.decoding import MAX_LINE, codec_name, read_blocks
 from xmlcorpus.formats.detection import detect, refuse_entities
 from xmlcorpus.formats.reader import SKIPPED, Blocks, Context, Reader, Segment
-from xmlcorpus.formats.streams import Input, PathArg, display_name, open_input, plain_name
+from xmlcorpus.formats.streams import OUR_PREFIX, Input, PathArg, display_name, open_input, plain_name
 from xmlcorpus.formats.tcf import MAX_SIZE, TcfReader
 from xmlcorpus.formats.tei import TEXT_START, TeiReader
 from xmlcorpus.formats.text import TextReader
@@ -177,7 +177,7 @@ class Inputs:
     def _files_in(self, folder: Path, above: set[Path]) -> Iterator[Path]:
         try:
             for path in sorted(folder.iterdir()):
-                if path.resolve() == self._output:
+                if path.resolve() == self._output or path.name.startswith(OUR_PREFIX):
                     continue
                 if path.name.startswith(".") or path.name in _LITTER:
                     self._report.note("hidden files and folders skipped", example=str(path))

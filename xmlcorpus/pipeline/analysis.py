@@ -105,8 +105,10 @@ class Analyser:
         usable = _filled(given_lemmas, unknown, _word_classes(tags) != _word_classes(job.tagged.tags))
         lemmas = supply_lemmas(words, tags, usable, part.sentences)
         masks: Ints = supply_readings(words, tags, lemmas)
-        if self._trust and "morph" in part.columns:
-            stated = stated_readings(part.columns["morph"])
+        if self._trust:
+            # RFTagger writes its morphology into the tag.
+            in_tag, own = (stated_readings(part.columns.get(name, unknown)) for name in ("pos", "morph"))
+            stated = np.where(own == agreement.ALL, in_tag, own)
             masks = np.where((masks & stated != 0) | (masks == 0), masks & stated, stated)
         given = _given_masks(part.columns["agr"])
         malformed = np.flatnonzero(given == _MALFORMED)

@@ -170,7 +170,7 @@ def annotate_phrases(
 def _marked(path: PathArg, encoding: str | None, model: Model, report: Report, progress: Progress) -> Iterator[Marked]:
     with open_input(path) as source:
         empty = True
-        for first, block in read_blocks(source, encoding, report):
+        for first, block in read_blocks(source, encoding, report, or_latin=True):
             for line, text in enumerate(clean(block, first, Origin(source.name, report)).split("\n"), first):
                 if text.strip():
                     empty = False
