@@ -1,3 +1,4 @@
+import pickle
 import subprocess
 import sys
 
@@ -5,6 +6,7 @@ import pytest
 
 from tests.bracketed import NESTED, corpus, write
 from xmlcorpus import QueryError, extract_table
+from xmlcorpus.extract.extractor import Extractor
 from xmlcorpus.formats import portions
 
 OWN = """[columns]
@@ -46,3 +48,12 @@ def test_a_script_needs_no_guard_and_may_have_a_pool_of_its_own(tmp_path):
     script = write(tmp_path, SCRIPT, "script.py")
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True, check=False)
     assert (done.stdout, done.stderr) == ("1001\n", "")
+
+
+def test_an_extractor_reaches_a_cluster_without_its_file(tmp_path):
+    own = write(tmp_path, OWN, "verb-frames")
+    packed = pickle.dumps(Extractor(own))
+    own.unlink()
+    arrived = pickle.loads(packed)
+    assert (arrived.columns, arrived.path) == (("head", "text"), own)
+    assert arrived.doubts()
