@@ -88,7 +88,15 @@ def promising(rows: Bits, needed: Array, bounds: Array, allowed: Flags) -> Bits:
 
 @compiled
 def feasible(
-    rows: Bits, states: Array, offsets: Array, followers: Array, endings: Array, starts: Bits, tokens: Bits
+    rows: Bits,
+    states: Array,
+    offsets: Array,
+    followers: Array,
+    back_offsets: Array,
+    leaders: Array,
+    endings: Array,
+    starts: Bits,
+    tokens: Bits,
 ) -> Bits:
     """By word and state, positions from which a final state may be reached: all that can, and few that cannot.
 
@@ -97,13 +105,24 @@ def feasible(
     """
     count, words = len(states), len(tokens)
     result = np.zeros((words + 1, count), np.uint64)
+    stale = np.zeros(count, np.bool_)
     for word in range(words - 1, -1, -1):
         places = tokens[word] | tokens[word] << ONE | (tokens[word - 1] >> LAST if word else NONE)
         if not places:
             continue
         before_start = starts[word] >> ONE | (starts[word + 1] << LAST if word + 1 < words else NONE)
         state = count - 1
+        for other in range(count):
+            stale[other] = states[other, FINAL]
+        for other in range(count):
+            if result[word + 1, other] & ONE:
+                for edge in range(back_offsets[other], back_offsets[other + 1]):
+                    stale[leaders[edge]] = True
         while state >= 0:
+            if not stale[state]:
+                state -= 1
+                continue
+            stale[state] = False
             is_token = states[state, KIND] == kernel.TOKEN
             bits = rows[states[state, ROW], word] & (tokens[word] if is_token else places)
             if bits and not states[state, FINAL]:
@@ -137,6 +156,8 @@ def feasible(
                     bits &= here
             if bits != result[word, state]:
                 result[word, state] = bits
+                for edge in range(back_offsets[state], back_offsets[state + 1]):
+                    stale[leaders[edge]] = True
                 state = max(state, states[state, AGAIN] + 1)
             state -= 1
     return result

@@ -32,6 +32,9 @@ class Search:
         self._needed = rows[_needed_tests(automaton)]
         self._first = np.array(automaton.first, np.int32)
         self._states = _backward_states(automaton, rows)
+        sources = np.repeat(np.arange(len(self._states), dtype=np.int32), np.diff(automaton.offsets))
+        counts = np.bincount(automaton.followers, minlength=len(self._states))
+        self._back = np.cumsum([0, *counts], dtype=np.int32), sources[np.argsort(automaton.followers)]
         # Forwards, each state has a test of its own: that it is feasible.
         self._forward = automaton.states.copy()
         self._forward[:, kernel.TEST] = np.arange(len(self._forward))
@@ -42,7 +45,7 @@ class Search:
         board.update(self._program)
         tokens = bitloops.promising(rows, self._needed, chart.store.bounds, allowed)
         edges = automaton.offsets, automaton.followers
-        possible = bitloops.feasible(rows, self._states, *edges, self._endings, rows[SENTENCES], tokens)
+        possible = bitloops.feasible(rows, self._states, *edges, *self._back, self._endings, rows[SENTENCES], tokens)
         seeds = bitloops.seeds(possible, tokens, self._first, kernel.LABELS + len(automaton.labels))
         if len(seeds):
             tables = Tables(self._forward, *edges, possible, rows[self._endings], limits)

@@ -1,8 +1,9 @@
 """A stream of events, cut at sentence ends into slices that can be worked on apart."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, count
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from xmlcorpus.model.corpus import Column, Ints, Lexicon, Regions
 from xmlcorpus.model.document import Close, Event, Open, Sentence, Span
 
 _SHARE, _MOST_GROWTH = 4, 3
+_SENTENCES_AT_ONCE = 200
 
 
 @dataclass
@@ -37,34 +39,58 @@ def cut(events: Iterable[Event], columns: Sequence[str], size: int) -> Iterator[
 
     Large slices cost less for each token, and small ones share out evenly. So they grow with what has been read.
     """
-    sentences: list[Sentence] = []
-    structure: list[list[Open | Close]] = [[]]
-    tokens = earlier = 0
-    wanted = size
+    growing, earlier, wanted = _Growing(columns), 0, size
+    tags: list[Open | Close] = []
     for event in events:
         if not isinstance(event, Sentence):
-            structure[-1].append(event)
+            tags.append(event)
             continue
-        if tokens >= wanted:
-            yield _slice(sentences, [*structure[:-1], []], columns)
-            sentences, structure, tokens, earlier = [], structure[-1:], 0, earlier + tokens
+        if growing.tokens >= wanted:
+            yield growing.finished([])
+            growing, earlier = _Growing(columns), earlier + growing.tokens
             wanted = min(max(size, earlier // _SHARE), _MOST_GROWTH * size)
-        sentences.append(event)
-        structure.append([])
-        tokens += len(event)
-    yield _slice(sentences, structure, columns)
+        growing.add(tags, event)
+        tags = []
+    yield growing.finished(tags)
 
 
-def _slice(sentences: list[Sentence], structure: list[list[Open | Close]], names: Sequence[str]) -> Slice:
-    lengths = np.fromiter(map(len, sentences), np.int32, len(sentences))
-    columns = {}
-    for name in names:
-        own = [sentence.columns.get(name) for sentence in sentences]
-        if any(own) or not sentences:
-            filled = (values or [""] * length for values, length in zip(own, lengths.tolist(), strict=True))
-            columns[name] = Column.of(chain.from_iterable(filled))
-        else:
-            columns[name] = Column(Lexicon([""]), np.zeros(lengths.sum(), np.int32))
-    stops = np.cumsum(lengths, dtype=np.int32)
-    spans = {n: sentence.spans for n, sentence in enumerate(sentences) if sentence.spans}
-    return Slice(columns, Regions(stops - lengths, stops - 1), [s.attributes for s in sentences], structure, spans)
+class _Growing:
+    """A slice in the making. Its strings become numbers while they are still in the processor's cache."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.tokens = 0
+        self._numbers = {name: defaultdict[str, int](count().__next__) for name in names}
+        self._ids: dict[str, list[Ints]] = {name: [np.empty(0, np.int32)] for name in names}
+        self._waiting: list[dict[str, list[str]]] = []
+        self._stops: list[int] = []
+        self._attributes: list[dict[str, str]] = []
+        self._structure: list[list[Open | Close]] = []
+        self._spans: dict[int, list[Span]] = {}
+
+    def add(self, tags: list[Open | Close], sentence: Sentence) -> None:
+        if sentence.spans:
+            self._spans[len(self._stops)] = sentence.spans
+        self.tokens += len(sentence.columns["word"])
+        self._stops.append(self.tokens)
+        self._attributes.append(sentence.attributes)
+        self._structure.append(tags)
+        self._waiting.append(sentence.columns)
+        if len(self._waiting) == _SENTENCES_AT_ONCE:
+            self._number()
+
+    def finished(self, tags: list[Open | Close]) -> Slice:
+        self._number()
+        columns = {name: Column(Lexicon(self._numbers[name]), np.concatenate(ids)) for name, ids in self._ids.items()}
+        bounds = np.array([0, *self._stops], np.int32)
+        sentences = Regions(bounds[:-1], bounds[1:] - 1)
+        return Slice(columns, sentences, self._attributes, [*self._structure, tags], self._spans)
+
+    def _number(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        tokens = sum(len(columns["word"]) for columns in waiting)
+        for name, numbers in self._numbers.items():
+            if any(name in columns for columns in waiting):
+                values = chain.from_iterable([own.get(name) or [""] * len(own["word"]) for own in waiting])
+                self._ids[name].append(np.fromiter(map(numbers.__getitem__, values), np.int32, tokens))
+            elif waiting:
+                self._ids[name].append(np.full(tokens, numbers[""], np.int32))
