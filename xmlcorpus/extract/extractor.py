@@ -12,6 +12,7 @@ from lxml import etree
 from xmlcorpus.extract import markup, paths
 from xmlcorpus.extract.german import LISTS
 from xmlcorpus.extract.scores import MEASURES
+from xmlcorpus.formats.decoding import decode_text
 from xmlcorpus.formats.streams import PathArg, open_input
 from xmlcorpus.formats.xmlstream import Element
 from xmlcorpus.model.errors import QueryError, UsageError, unknown
@@ -274,10 +275,8 @@ def _find(name: PathArg) -> Path:
 
 def _read(path: Path, data: bytes) -> tuple[list[str], dict[str, Any]]:
     try:
-        text = data.decode("utf-8-sig")
+        text = decode_text(data, str(path))
         return text.split("\n"), tomllib.loads(text)
-    except UnicodeDecodeError as error:
-        raise QueryError("is not UTF-8; save it as that", path, data.count(b"\n", 0, error.start) + 1) from None
     except tomllib.TOMLDecodeError as error:
         message, _, place = str(error).partition(" (at ")
         line, column = [*map(int, re.findall(r"\d+", place)), None, None][:2]
