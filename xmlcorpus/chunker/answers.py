@@ -74,7 +74,7 @@ def answers(lexicon: Lexicon, test: StringTest, ids: Ints | None = None) -> Answ
 
 def _is_worth_spelling(strings: list[str], ids: Ints) -> bool:
     """On a very long string, `re` can take time in the square of its length."""
-    return len(strings) >= SPELT_FROM or max(map(len, map(strings.__getitem__, ids.tolist()))) > _LONG
+    return len(strings) >= SPELT_FROM or max(map(len, map(strings.__getitem__, set(ids.tolist())))) > _LONG
 
 
 def _speller(test: StringTest) -> Speller | None:

@@ -207,9 +207,12 @@ class _Application:
         starts, ends = self.phrases[START].astype(np.int64), self.phrases[END].astype(np.int64)
         if self.rule.from_right:
             starts, ends = -ends, -starts
-        # Last, a label that is set wins over one that is not, and a late one over an early one.
-        ties = (*(-positions for positions in self.found.labels.values()), self.found.ends, self.found.starts)
-        order = np.lexsort((*ties, ends if self.rule.shortest else -ends, starts))
+        spans = starts * (2 * self.chart.size) + (ends if self.rule.shortest else -ends)
+        order = np.argsort(spans, kind="stable")
+        if not np.diff(spans[order]).all():
+            # Last, a label that is set wins over one that is not, and a late one over an early one.
+            ties = (*(-positions for positions in self.found.labels.values()), self.found.ends, self.found.starts)
+            order = np.lexsort((*ties, spans))
         self._keep(order[without_overlap(starts[order], ends[order])])
 
     def _write_back(self) -> None:

@@ -110,7 +110,7 @@ class Chart(Mapping[str, Regions]):
             return self.sentences
         category, field, lexicon = self.attributes[name] if name in self.attributes else (self.numbers[name], 0, None)
         firsts = unpacked(self.store.edges[category, store.FIRST], self.size)
-        visible = self.store.phrases[self.store.owners[category, : self.size][firsts]]
+        visible = self.store.phrases.take(self.store.owners[category].take(firsts.nonzero()[0]), axis=0)
         starts, ends, ids = (visible[:, column].copy() for column in (START, END, field))
         return Regions(starts, ends, None if lexicon is None else Column(lexicon, ids))
 

@@ -162,8 +162,7 @@ class Board:
     def _test_phrases(self, out: Bits, name: str, test: StringTest, wanted: int, since: int) -> None:
         chart = self.chart
         category, field, lexicon = chart.attributes[name]
-        met = chart.table[field, chart.table[store.CATEGORY] == category] if field == store.LEMMA else None
+        values = chart[name].values if field == store.LEMMA else None
         owners, stamps = chart.store.owners[category, : chart.size], chart.store.stamps[category]
-        bitloops.test_phrases(
-            out, owners, chart.store.phrases, field, answers(lexicon, test, met), wanted, stamps, since
-        )
+        table = answers(lexicon, test, None if values is None else values.ids)
+        bitloops.test_phrases(out, owners, chart.store.phrases, field, table, wanted, stamps, since)

@@ -55,8 +55,9 @@ def xml_of(part: Slice, phrases: Phrases, report: Report) -> bytes:
         (ends[order[::-1]], end_tags[order[::-1]]),
         empties(after=True),
         (part.sentences.ends, pieces.add(["</s>\n"]).repeat(len(before))),
+        (np.array([len(part)]), pieces.add([structure_lines(part.structure[-1])])),
     ]
-    return pieces.joined(items, len(part)) + structure_lines(part.structure[-1]).encode()
+    return pieces.joined(items, len(part) + 1)
 
 
 def _cells(opening: str, closing: str, values: list[str]) -> list[str]:

@@ -29,8 +29,9 @@ def _lines() -> list[str]:
 
 def look_up(form: str, kind: str = NOUN) -> list[Entry]:
     """The entries of a form, whatever its case and whether it has `ß` or `ss`."""
-    lines, key = _lines(), form.casefold()
-    start = f"{key}\t{kind}\t"
+    if (key := form.casefold()) not in forms():
+        return []
+    lines, start = _lines(), f"{key}\t{kind}\t"
     entries = []
     n = bisect_left(lines, start)
     while n < len(lines) and lines[n].startswith(start):
@@ -42,8 +43,8 @@ def look_up(form: str, kind: str = NOUN) -> list[Entry]:
 
 @cache
 def forms() -> frozenset[str]:
-    """The case-folded forms of the table. Most parts of a word are none, which this tells sooner than `look_up`."""
-    return frozenset(line[: line.find("\t")] for line in _lines())
+    """The case-folded forms of the table. Most parts of a word are none, which this tells sooner than a search."""
+    return frozenset([line.partition("\t")[0] for line in _lines()])
 
 
 def list_path(name: str) -> Path:
