@@ -59,6 +59,7 @@ def several(serving, registry, theme):
 
 def prepared(client, address, **options):
     while (response := client.get(address, **options)).status_code == 503:
+        assert "being prepared" in response.text
         threading.Event().wait(0.5)
     return response
 
@@ -164,7 +165,7 @@ def test_the_time_limit_stops_a_search_and_others_go_on(serving, registry):
 
 
 def test_a_copied_folder_is_served_and_left_as_it_is(serving, built, api, tmp_path):
-    copy, scratch = shutil.copytree(built, tmp_path / "a copy"), tmp_path / "scratch"
+    copy, scratch = shutil.copytree(built, tmp_path / "a copy"), tmp_path / ("scratch" * 20)
     scratch.mkdir()
     entry = copy / "registry" / "corpus"
     entry.write_text(entry.read_text().replace(str(built), "/nowhere"))

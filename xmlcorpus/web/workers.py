@@ -10,6 +10,7 @@ import sys
 import threading
 import traceback
 from contextlib import suppress
+from multiprocessing import reduction
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
@@ -61,7 +62,8 @@ class Workers:
         with self._nursery_lock:
             try:
                 self._pipe.send(message)
-                return self._pipe.recv()
+                pid = self._pipe.recv()
+                return None if pid is None else (pid, type(self._pipe)(reduction.recv_handle(self._pipe)))
             except (EOFError, OSError):
                 raise Refusal("the server can start no more workers; start it again") from None
 
@@ -130,7 +132,9 @@ def _nurse(site: Site, orders: Connection, seconds: float) -> None:
             process = cast(Any, context).Process(target=_work, args=arguments)
             process.start()
             workers[process.pid] = process
-            orders.send((process.pid, ours))
+            orders.send(process.pid)
+            # Pickled, it would go through a socket under TMPDIR, whose path may be too long for one.
+            reduction.send_handle(orders, ours.fileno(), os.getppid())
             ours.close()
             theirs.close()
     except (EOFError, OSError):
