@@ -7,6 +7,7 @@ Memory is resident memory, looked at five times a second. The sum over all proce
 
 import argparse
 import multiprocessing
+import os
 import shutil
 import tempfile
 import time
@@ -52,7 +53,7 @@ def measure(files: list[Path], output: Path) -> float:
     """Prints a line, and returns the seconds for each token."""
     ours, theirs = multiprocessing.Pipe(duplex=False)
     process = multiprocessing.Process(target=build, args=(files, output, theirs))
-    start = time.perf_counter()
+    start, before = time.perf_counter(), sum(os.times()[2:4])
     process.start()
     theirs.close()
     parsing, in_all, in_parse, tokens = 0.0, 0, 0, None
@@ -62,11 +63,12 @@ def measure(files: list[Path], output: Path) -> float:
         total, peak = memory(process.pid)
         in_all, in_parse = max(in_all, total), in_parse if parsing else max(in_parse, peak)
     process.join()
-    seconds = time.perf_counter() - start
+    seconds, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - before
     disk = sum(path.stat().st_size for path in output.rglob("*") if path.is_file())
     print(
-        f"{tokens:12,} tokens: {seconds:6.0f} s, of which {parsing:.0f} s to parse; at most {in_parse / MB:.0f} MB in "
-        f"a process of the parse, {in_all / MB:.0f} MB in all; {disk / tokens:.0f} bytes a token on disk",
+        f"{tokens:12,} tokens: {seconds:.0f} s, of which {parsing:.0f} s to parse; {cpu:.0f} s of CPU; "
+        f"at most {in_parse / MB:.0f} MB in a process of the parse, {in_all / MB:.0f} MB in all; "
+        f"{disk / tokens:.0f} bytes a token on disk",
         flush=True,
     )
     shutil.rmtree(output)
