@@ -141,7 +141,7 @@ def test_no_path_sees_another_sentence(table, tmp_path, path):
 
 def test_the_example_of_the_manual(table, tmp_path):
     text = (Path(__file__).parents[2] / "docs" / "extractors.md").read_text(encoding="utf-8")
-    own = write(tmp_path, re.search(r"```toml\n(.*?)```", text, re.DOTALL)[1], "own.toml")
+    own = write(tmp_path, re.search(r"```toml[^\n]*\n(.*?)```", text, re.DOTALL)[1], "own.toml")
     assert table(own, corpus(NESTED))[1][:3] == ["Dach", "Haus", "1"]
 
 
