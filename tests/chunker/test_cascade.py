@@ -98,3 +98,10 @@ def test_any_tags_give_a_tree_with_each_token_once(analyse, sentences):
     for phrase in (phrase for s in parsed for phrase in s.iterfind(".//*[@h]")):
         assert 1 <= int(phrase.get("head")) <= len(phrase.findall(".//t"))
         assert phrase.get("agr") != "|"
+
+
+def test_a_rule_with_too_many_matches_takes_the_sentences_in_parts(samples, tmp_path, monkeypatch):
+    xmlcorpus.parse(samples / "brief.txt", tmp_path / "whole.xml")
+    monkeypatch.setattr("xmlcorpus.chunker.application.MOST_MATCHES", 3)
+    xmlcorpus.parse(samples / "brief.txt", tmp_path / "parts.xml")
+    assert (tmp_path / "parts.xml").read_bytes() == (tmp_path / "whole.xml").read_bytes()

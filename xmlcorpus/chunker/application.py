@@ -22,6 +22,8 @@ from xmlcorpus.model import agreement, featureset
 from xmlcorpus.model.corpus import Bools, Ints
 
 NO_PHRASES = np.empty((FIELDS, 0), np.int32)
+MOST_MATCHES = 1_000_000
+"""To be held at once. A list of names without punctuation has hundreds for each token."""
 
 
 def cases_of(masks: Ints) -> Ints:
@@ -47,8 +49,15 @@ class CompiledRule:
         """Returns the spans that the rule has applied to in the `allowed` sentences, as a table of phrases."""
         if self.rule.listed and not self.rule.listed.entries:
             return NO_PHRASES
-        batches = [batch for batch in self._search.matches(board, limits, allowed) if len(batch)]
-        return _Application(self, board, names, Candidates.join(batches)).run() if batches else NO_PHRASES
+        sentences, batches, count = allowed.nonzero()[0], [], 0
+        for batch in self._search.matches(board, limits, allowed):
+            batches.append(batch)
+            if (count := count + len(batch)) > MOST_MATCHES and len(sentences) > 1:
+                # A query sees into the next sentence but not the one before, so the left half goes first.
+                batches.clear()
+                left = np.arange(len(allowed)) < sentences[len(sentences) // 2]
+                return np.concatenate([self.apply(board, names, limits, allowed & half) for half in (left, ~left)], 1)
+        return _Application(self, board, names, Candidates.join(batches)).run() if count else NO_PHRASES
 
 
 class _Application:
