@@ -61,6 +61,8 @@ def test_an_excerpt(tmp_path):
         ("//NP", "did you mean 'np'"),
         ("//np[@arg]", "did you mean '@agr'"),
         ("//np[t and not(@h = 'x/y')]/ancestor::cl", None),
+        ("//np[@h or @arg]", "did you mean '@agr'"),
+        ("//s[not(NP)]", "did you mean 'np'"),
         ("./np", None),
         ("//np[matches(@agr, 'Gen:.*')]", "yac:matches() tests its members"),
         ("//np[contains(@f, 'ne')]", "yac:contains() tests its members"),

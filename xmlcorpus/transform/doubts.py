@@ -12,7 +12,7 @@ from xmlcorpus.transform.reach import leaving_step
 
 # A name that begins a path outside all predicates, and so means a child of the sentence.
 _FIRST_STEP = re.compile(r"(?:^|[|(,])\s*([^\W\d][\w.-]*)\s*(?=$|[/|),])")
-_NAME_TEST = re.compile(r"(?:^|/|::|\[|\|)\s*(@?[^\W\d][\w-]*)(?![\w-]|\s*[(:$])")
+_NAME_TEST = re.compile(r"(?:^|/|::|\[|\||\s(?:and|or)\s|\b(?:not|count)\()\s*(@?[^\W\d][\w-]*)(?![\w-]|\s*[(:$])")
 _PREDICATE = re.compile(r"\[[^\[\]]*\]")
 _AS_TEXT = re.compile(r"(?<![\w:.-])(contains|matches)\(\s*(?:[\w./]*/)?@(?:f|agr)\s*,\s*['\"][^'\"|]*['\"]")
 _MEMBER_TEST = re.compile(r"""yac:(?:contains|matches)\(\s*(?:[\w./]*/)?@(f|agr)\s*,\s*(["'])(.*?)\2\s*\)""")
