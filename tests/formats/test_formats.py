@@ -306,3 +306,38 @@ def test_endless_input_is_refused_under_a_memory_cap():
     for line, (_, _, message) in zip(done.stdout.splitlines(), cases, strict=True):
         assert line.startswith("<stdin>:")
         assert message in line
+
+
+WIDE = written("{n}\t{word}\t{pos}\t{lemma}\tx\tx\tx\tx\t{s}\t{n}\tx\tx\n")
+
+
+@pytest.mark.parametrize(
+    ("format", "text"),
+    [
+        ("vrt", FILES["treetagger"] + "#BOS\tXY\t#BOS\n"),
+        ("vrt", "Heute\n#BOS\n1\n.\n"),
+        ("text", FILES["text"] + "#BOS ist ein Thema.\n"),
+        ("text", "# Rede\n(Foto (AP Archiv))\n" + FILES["text"]),
+        ("vrt", WIDE),
+        ("vrt", "<s>\n" + WIDE.replace("NN", "N") + "</s>\n"),
+        ("vrt", "n\tword\ttag\tlemma\ta\tb\tc\td\tstart\tend\te\tf\n" + WIDE.lower()),
+        ("vrt", written("{word}\t{lemma}\t{pos}\n", file="<TEI>\n<text>\n{}</text>\n</TEI>\n")),
+        ("vrt", written("{word} {lemma} {pos}\n", file="<TEI>\n<text>\n{}</text>\n</TEI>\n")),
+        ("export", FILES["export"].replace("#FORMAT 4\n", "").replace("OS ", "OS s")),
+        ("conll2009", "ID FORM LEMMA PLEMMA POS PPOS FEAT PFEAT HEAD PHEAD DEPREL PDEPREL\n" + FILES["conll2009"]),
+    ],
+)
+def test_files_that_resemble_another_format(read, format, text):
+    assert read(text).events == read(text, format=format).events
+
+
+def test_a_word_that_is_the_name_of_its_field(read):
+    assert words(read("# global.columns = FORM\nDie\nForm\n")) == [["Die", "Form"]]
+
+
+@pytest.mark.parametrize("format", ["xml", "tei"])
+@pytest.mark.parametrize("word", ["<s>", "</s>"])
+def test_skipping_sees_no_tags_in_cdata(read, format, word):
+    result = read(FILES[format].replace("Möwe<", f"<![CDATA[{word}]]><"), skip_bad=True)
+    assert words(result)[1][:2] == ["Die", word]
+    assert result.warnings == ""

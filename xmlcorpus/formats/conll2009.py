@@ -2,20 +2,29 @@
 
 import re
 
+from xmlcorpus.formats.columns import is_header, is_stts
 from xmlcorpus.formats.conllu import ConlluReader, cells_of
 
 _FIELDS = "ID FORM LEMMA PLEMMA POS PPOS FEAT PFEAT HEAD PHEAD DEPREL PDEPREL FILLPRED PRED APREDS"
+_SAMPLE = 1_000
 _FEWEST, _MOST = 12, 14
-_LEMMAS, _HEADS, _PAIRS = slice(2, 4), slice(8, 10), range(2, 12, 2)
+_LEMMAS, _TAGS, _HEADS, _PAIRS = slice(2, 4), (4, 5), slice(8, 10), range(2, 12, 2)
 # TIGER puts the number of the sentence first: 12_3.
 _ID = re.compile(r"(?:([0-9]{1,9})_)?([0-9]{1,9})")
 _HEAD = re.compile(r"_|-1|[0-9]+")
 
 
-def is_conll2009(lines: list[str]) -> bool:
-    rows = [cells_of(line) for line in lines if not line.startswith("#")]
-    fitting = (row for row in rows if len(row) >= _FEWEST and _ID.fullmatch(row[0]))
-    return sum(all(map(_HEAD.fullmatch, row[_HEADS])) for row in fitting) > len(rows) / 2
+def is_conll2009(head: str) -> bool:
+    """A vertical file may be as wide and as numbered, but has markup, a header row of its own, or tags elsewhere."""
+    rows = [cells_of(line) for line in head.split("\n")[:_SAMPLE] if line.strip() and not line.startswith("#")]
+    if any(row[0].startswith("<") and row[-1].endswith(">") for row in rows):
+        return False
+    if rows and is_header(rows[0]) and [cell.upper() for cell in rows[0][:_FEWEST]] != _FIELDS.split()[:_FEWEST]:
+        return False
+    wide = (row for row in rows if len(row) >= _FEWEST and _ID.fullmatch(row[0]))
+    fitting = [row for row in wide if all(map(_HEAD.fullmatch, row[_HEADS]))]
+    tagged = {at for at in range(_FEWEST) if is_stts([row[at] for row in fitting])}
+    return len(fitting) > len(rows) / 2 and (not tagged or not tagged.isdisjoint(_TAGS))
 
 
 class Conll2009Reader(ConlluReader):

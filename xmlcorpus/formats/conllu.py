@@ -118,7 +118,8 @@ class ConlluReader:
         return row if ID.fullmatch(row[0]) else None
 
     def _is_header(self, line: str) -> bool:
-        return line.upper().split() == self._fields
+        """With one field, it cannot be told from the word `Form`."""
+        return len(self._fields) > 1 and line.upper().split() == self._fields
 
     def _expected(self) -> str:
         return f"{len(self._fields)} fields"

@@ -20,7 +20,10 @@ _ROOTS = {**dict.fromkeys(("tei", "teicorpus", "tei.2", "teicorpus.2"), "tei"), 
 _REFUSED_ROOTS = {"html": "HTML", "folia": "FoLiA", "xmi": "UIMA XMI"}
 _JSON = re.compile(r"""[\s\[]*+\{\s*"[^"\n]*"\s*:""")
 _TIGER = re.compile(r"<terminals>|<graph root=|<(?:head|subcorpus)\b[^<>]*\sexternal=|<annotation>\s*<feature\b")
-_EXPORT = re.compile(r"(?m)^[ \t]*#(?:BOS\s+\S|FORMAT\s+\d)")
+# Without a number or an end, #BOS is a hashtag.
+_EXPORT = re.compile(r"(?m)^[ \t]*#(?:BOS|FORMAT)[^\S\n]+\d")
+_EXPORT_END = re.compile(r"(?m)^[ \t]*#EOS\b")
+_EXPORT_START = re.compile(r"(?m)^[ \t]*#BOS[^\S\n]+\S")
 _BRACKETS = re.compile(r"(?:\s*+[%#*;/][^\n]*+)*+\s*+\(\s*+(?:[A-Z][^\s()]*+)?\s*+\([A-Z$][^\s()]*+[\s(]")
 _ENTITY = re.compile(
     r"(?:\s++|<\?[^>]*+>|<!--(?s:.*?)-->)*+<!DOCTYPE[^>\[]*+\[(?s:.*?)<!ENTITY\s++(?:%\s++)?([^\s>]*+)"
@@ -37,12 +40,12 @@ def detect(head: str, name: str, suffix_of: PurePath, *, width: int) -> str:
     """
     root = _ROOT.match(head)
     lines = vrt.token_lines(head)[:_SAMPLE]
-    if (found := _of_trees_or_xml(head, name, root[1].lower() if root else "", lines)) is not None:
-        return found
     suffix = suffix_of.suffix.lower()
+    if (found := _of_trees_or_xml(head, name, root[1].lower() if root else "", lines)) is not None:
+        return "vrt" if found == "tei" and (suffix == ".vrt" or _is_table(lines)) else found
     if suffix in (".conllu", ".conllup") or conllu.declared_fields(head) or _is_conllu(lines):
         return "conllu"
-    if not width and is_conll2009(lines):
+    if not width and is_conll2009(head):
         return "conll2009"
     if vrt.has_blanks_for_tabs(lines) or vrt.has_probabilities(lines):
         return "vrt"
@@ -79,15 +82,26 @@ def _of_trees_or_xml(head: str, name: str, root: str, lines: list[str]) -> str |
         what = _REFUSED_ROOTS.get(root, "JSON")
         raise DataError(f"is {what}, which is not read as input; convert it to plain text, VRT or CoNLL-U", name)
     if root in _ROOTS:
-        # A tagger passes the markup of its input through.
-        return "vrt" if is_stts([[*line.split(None, 2), "?", "?"][1] for line in lines]) else _ROOTS[root]
+        return _ROOTS[root]
     if root and _TIGER.search(head):
         return "tiger"
-    if _EXPORT.search(head):
+    if _EXPORT.search(head) or (_EXPORT_START.search(head) and _EXPORT_END.search(head)):
         return "export"
-    if _BRACKETS.match(head):
+    if _BRACKETS.match(head) and _are_brackets(lines):
         return "brackets" if has_colon_labels(head) else "penn"
     return "xml" if root and _OUR_TOKEN.search(head) else None
+
+
+def _is_table(lines: list[str]) -> bool:
+    """A tagger passes the markup of its input through, so a vertical file may have the root of TEI."""
+    tabbed = sum("\t" in line.strip() and not _INLINE_TAG.search(line) for line in lines)
+    return tabbed > len(lines) / 2 or vrt.has_blanks_for_tabs(lines)
+
+
+def _are_brackets(lines: list[str]) -> bool:
+    """Running text may start with `(Foto (AP Archiv))`, but does not go on like that."""
+    bare = [line for line in map(str.strip, lines) if line[0] not in "%#*;/"]
+    return sum(line[0] in "()" or line.endswith("))") for line in bare) > len(bare) / 2
 
 
 def _is_conllu(lines: list[str]) -> bool:

@@ -28,7 +28,7 @@ class Marks:
     nest: bool = False
 
 
-_S = re.compile(r"(?s)<!--.*?(?:-->|\Z)|(?P<start><s(?=[\s>])(?![^<>]*/>))|(?P<end></s\s*>)")
+_S = re.compile(r"(?s)<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|(?P<start><s(?=[\s>])(?![^<>]*/>))|(?P<end></s\s*>)")
 XML = Marks(_S, is_xml=True)
 TEI = Marks(_S, is_xml=True, nest=True)
 EXPORT = Marks(re.compile(r"(?m)^[ \t]*(?:(?P<start>#BOS\b)|(?P<end>#EOS\b.*))"))
@@ -79,7 +79,7 @@ def _sentences(text: str, marks: Marks, final: bool) -> tuple[list[tuple[int, in
         elif mark.lastgroup == "end" and start is not None:
             spans.append((start, mark.end()))
             start = None
-        elif not mark.lastgroup and not mark[0].endswith("-->"):
+        elif not mark.lastgroup and not mark[0].endswith(("-->", "]]>")):
             settled = mark.start()
     if not final:
         return spans, settled if start is None else start
