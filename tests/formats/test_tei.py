@@ -140,3 +140,24 @@ def test_the_output_of_a_tagger_for_a_tei_file_is_vertical(read):
 def test_an_entity_of_a_dtd_is_not_lost_silently(read, body):
     with pytest.raises(DataError, match="in:2: the entity 'auml' is refused"):
         read('<!DOCTYPE TEI SYSTEM "tei.dtd">\n' + tei(body))
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("<name>Goethe</name>-<lb/>Haus", ["Goethe-Haus"]),
+        ("<hi>Zei</hi>-<lb/>tung", ["Zeitung"]),
+        ("Zei-\n<pb/>\ntung, Zei-<cb/>tung, Zei<pb/>tung", ["Zeitung", ",", "Zeitung", ",", "Zeitung"]),
+        ("An-<pb/>und <pb/> Abbau", ["An-", "und", "Abbau"]),
+        ("<address><addrLine>Markt</addrLine><addrLine>Ulm</addrLine></address>", ["Markt", "Ulm"]),
+        ("<app><rdg>kam</rdg><rdgGrp><rdg>lief</rdg><lem>ging</lem></rdgGrp></app>", ["ging"]),
+        ("<app><note>Randglosse</note><rdg>kam</rdg></app>", ["kam"]),
+        ("<w>\n <m>Haus</m>\n <m>tür</m>\n</w>", ["Haustür"]),
+    ],
+)
+def test_markup_neither_breaks_nor_doubles_words(read, content, words):
+    assert read(tei(f"<p>{content}</p>")).column("word") == words
+
+
+def test_text_beside_alternatives_is_reported(read):
+    assert "beside the readings of <choice>" in read(tei("<p><choice>Er <sic>kahm</sic></choice></p>")).warnings

@@ -62,6 +62,11 @@ class Passage:
     def line_break(self, *, in_word: bool) -> None:
         self._break = "" if in_word or self._break == "" else " "
 
+    def page_break(self) -> None:
+        """It may stand anywhere in a word, so only a hyphen shows that it ends a line."""
+        if "".join(self._pieces[-3:]).rstrip().endswith(("-", "¬")):
+            self.line_break(in_word=False)
+
     def open(self, name: str, attributes: dict[str, str], line: int) -> None:
         span = Span(name, attributes, 0, 0)
         self._spans.append(span)
@@ -103,6 +108,8 @@ class Passage:
         """Join a word that was divided at the end of a line."""
         while len(self._pieces) > 1 and not self._pieces[-1].strip():
             self._pieces.pop()
+        if len(self._pieces[-1].strip()) == 1:  # A tag may stand between a word and its hyphen.
+            self._pieces[-2:] = ["".join(self._pieces[-2:])]
         last, text = self._pieces[-1].rstrip(), text.lstrip()
         hyphen = last.endswith("-") and last[-2:-1].isalnum() and text[0].isalnum() and not AFTER_TRUNCATION.match(text)
         if last.endswith("¬") or (hyphen and last[-2].islower() and text[0].islower()):

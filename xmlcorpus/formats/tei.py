@@ -26,9 +26,9 @@ _BLOCKS = frozenset(_BLOCK_NAMES.split())
 # These are not by the author, or not in the text.
 _DROPPED_NAMES = "binaryObject del desc figDesc fs fw include index interpGrp linkGrp listPerson spanGrp timeline"
 _DROPPED = frozenset(_DROPPED_NAMES.split())
-_ALTERNATIVES = ("choice", "app")
+_ALTERNATIVES = ("choice", "app", "rdgGrp")
 _PREFERRED = ("corr", "orig", "abbr", "lem")
-_SPACED = _BLOCKS | {"l", "gap", "space"}
+_SPACED = _BLOCKS | {"l", "gap", "space", "address", "addrLine", "caption", "actor", "role", "roleDesc"}
 _ROOTS = ("TEI", "TEI.2", "teiCorpus", "teiCorpus.2")
 _TOKEN = re.compile(r"<(?:\w+:)?(w|pc|c)((?:\s[^<>]*)?)>")
 _ATTRIBUTE = re.compile(r"""(?<![\w:.-])([\w:.-]++)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
@@ -74,6 +74,11 @@ def _value(key: str, value: str) -> str:
     return value.removeprefix("#") if key == "ana" else value
 
 
+def _rank(reading: Element) -> tuple[bool, bool]:
+    is_preferred = reading.tag in _PREFERRED or (reading.tag == "rdgGrp" and reading.find(".//lem") is not None)
+    return not is_preferred, reading.tag in ("sic", "note", "wit", "witDetail")
+
+
 class _Handlers:
     """Most elements pass as they come. A few are held until they are whole: headers, tokens, notes, alternatives.
 
@@ -115,6 +120,8 @@ class _Handlers:
         else:
             if name == "lb" or attributes.get("break") == "no":
                 self._passage.line_break(in_word=attributes.get("break") == "no")
+            elif name in ("pb", "cb"):
+                self._passage.page_break()
             elif name in _SPACED:
                 self._passage.text(" ", self.parser.line)
             self._passage.open("seg" if name in (*SENTENCE_NAMES, "text") else name, attributes, self.parser.line)
@@ -214,7 +221,11 @@ class _Handlers:
             self._token(element)
 
     def _chosen(self, element: Element) -> list[Element]:
-        ranked = sorted(element, key=lambda child: (child.tag not in _PREFERRED, child.tag == "sic"))
+        ranked = sorted(element, key=_rank)
+        if stray := "".join([element.text or "", *(child.tail or "" for child in element)]).strip():
+            self._context.note(
+                f"pieces of text beside the readings of <{element.tag}> left out", self.parser.line, stray
+            )
         for other in ranked[1:]:
             self._note_dropped(other.tag)
         return ranked[:1]
@@ -255,6 +266,9 @@ class _Handlers:
         if element.tag in _ALTERNATIVES:
             return "".join(map(self._word, self._chosen(element)))
         text = element.text or ""
+        parts_only = len(element) and all(child.tag in ("m", "c") for child in element)
+        if parts_only and not "".join([text, *(child.tail or "" for child in element)]).strip():
+            return "".join(map(self._word, element))  # What stands between morphemes is indentation.
         for child in element:
             if child.tag in ("lb", "pb", "cb"):
                 text = text.rstrip() + self._word(child) + (child.tail or "").lstrip()
