@@ -161,3 +161,8 @@ def test_markup_neither_breaks_nor_doubles_words(read, content, words):
 
 def test_text_beside_alternatives_is_reported(read):
     assert "beside the readings of <choice>" in read(tei("<p><choice>Er <sic>kahm</sic></choice></p>")).warnings
+
+
+def test_the_document_and_its_text_keep_their_own_attributes(read):
+    result = read('<TEI xml:id="a" n="1" type="x"><text xml:id="b" n="2" type="x"><p>Ja.</p></text></TEI>')
+    assert texts(result) == [{"id": "b", "n": "2", "type": "x", "document_id": "a", "document_n": "1"}]

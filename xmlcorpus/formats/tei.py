@@ -147,8 +147,9 @@ class _Handlers:
             for root, own in self._documents:
                 is_corpus = root.startswith("teiCorpus")
                 found |= {f"corpus_{local_name(key)}": value for key, value in own.items()} if is_corpus else own
-            if "xml:id" in found and "xml:id" in attributes:
-                found["document_id"] = found.pop("xml:id")
+            for key, value in attributes.items():
+                if found.get(key, value) != value:
+                    found[f"document_{local_name(key)}"] = found.pop(key)
             self._open_block(name, attributes | found | attributes)
         elif not self._documents:
             self.parser.fail(f"the root is <{name}>, not <TEI>, <teiCorpus> or <text>; check --format")
