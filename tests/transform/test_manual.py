@@ -10,7 +10,7 @@ from xmlcorpus.pipeline.stylesheets import apply_stylesheet
 
 def example(tmp_path, page, language):
     text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
-    return write(tmp_path, re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1], f"example.{language}")
+    return write(tmp_path, re.search(rf"```{language}[^\n]*\n(.*?)```", text, re.DOTALL)[1], f"example.{language}")
 
 
 def test_the_xml(tmp_path):
