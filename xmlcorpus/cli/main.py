@@ -1,5 +1,7 @@
 """The `xmlcorpus` command."""
 
+import atexit
+import gc
 from importlib import import_module
 from typing import cast
 
@@ -46,4 +48,6 @@ def command() -> None:
 
 
 def main() -> None:
+    # Python's last search for cycles takes a third of a second once the compiler is loaded.
+    atexit.register(gc.freeze)
     run(command)

@@ -13,6 +13,7 @@ import click
 
 from xmlcorpus.cli.terminal import progress_bar, show_notes
 from xmlcorpus.model.report import Progress
+from xmlcorpus.pipeline import memory
 
 scheduler = click.option(
     "--scheduler", metavar="ADDRESS", help="Work on a Dask cluster: tcp://HOST:PORT, or its scheduler file."
@@ -46,6 +47,7 @@ def long_job() -> Iterator[Progress]:
         else:
             hook(lost)
 
+    memory.settle()
     before = signal.signal(signal.SIGTERM, terminate)
     sys.unraisablehook = signal_again
     log.addHandler(handler)

@@ -47,7 +47,7 @@ _PREFIXES = words("""
     ab an auf aus be bei durch ein ent er fehl fort ge gegen her hin hinter miss mit nach ober rück um un unter ur ver
     vor weg wider wieder zer zu über anti gesamt sonder ex ko co re sub super vize pseudo neo multi
     mini mikro makro mega bio öko""")
-_LINKS = ("s", "es", "n", "en", "e", "er")
+_LINKS = ("", "s", "es", "n", "en", "e", "er")
 _GENDERS = [mask(gender) for gender in "MFN"]
 
 
@@ -70,7 +70,8 @@ def is_participle(stem: str) -> bool:
 
 def is_adjective_stem(stem: str) -> bool:
     """Whether a case-folded stem is a known adjective or participle, in any degree."""
-    if stem in morphemes("ADJ") or stem + "e" in morphemes("ADJ") or look_up(stem, ADJECTIVAL) or is_participle(stem):
+    known = morphemes("ADJ")
+    if stem in known or stem + "e" in known or look_up(stem, ADJECTIVAL) or is_participle(stem):
         return True
     positives = (stem[: -len(degree)] for degree in ("er", "st", "est") if stem.endswith(degree))
     return any(len(base) > 2 and base in morphemes("ADJ", "ADJ_VAR") for base in positives)
@@ -117,17 +118,17 @@ def is_first_part(part: str) -> bool:
 def _is_single_part(part: str) -> bool:
     if part in _PREFIXES:
         return True
-    stems = [part, *(part[: -len(link)] for link in _LINKS if part.endswith(link))]
     known = morphemes("NN", "NN_VAR", "NN_VAR_EL", "NE", "ADJ", "VV", "VVnp", "PTKVZ_SEP", "ADV")
+    stems = [part.removesuffix(link) for link in _LINKS if part.endswith(link)]
     return any(len(stem) > 2 and (stem in known or look_up(stem)) for stem in stems)
 
 
 def ends_in_adjective(stem: str, *, shortest: int) -> bool:
     """Whether a case-folded stem is a compound such as `winterfest` or `vollzeitbeschäftigt`."""
-    cuts = range(3, len(stem) - shortest + 1)
-    return any(stem[cut:] in morphemes("ADJ") and is_first_part(stem[:cut]) for cut in cuts) or any(
-        look_up(stem[cut:], ADJECTIVAL) for cut in cuts if stem.endswith(("t", "nd", "ig"))
-    )
+    cuts, known = range(3, len(stem) - shortest + 1), morphemes("ADJ")
+    if any(is_first_part(stem[:cut]) for cut in cuts if stem[cut:] in known):
+        return True
+    return stem.endswith(("t", "nd", "ig")) and any(look_up(stem[cut:], ADJECTIVAL) for cut in cuts)
 
 
 def compound_cuts(word: str) -> list[int]:
@@ -161,7 +162,7 @@ def analyse_noun(word: str) -> tuple[Entry, ...]:
     """Every lemma that a common noun may have, with its readings. None, if the word is unknown."""
     if len(word) > LONGEST_WORD:
         return ()
-    if parts := _GENDERED.fullmatch(word):
+    if word.endswith(("in", "In", "nnen", ")")) and (parts := _GENDERED.fullmatch(word)):
         return (Entry(re.sub(r"nen(\)?)$", r"\1", word) if parts[2] else word, mask("Pl" if parts[2] else "M,F:Sg")),)
     if word.isupper() and len(word) < 6:
         return ()

@@ -30,7 +30,7 @@ _POSSESSIVE = _STRONG | {
     "en": mask("Akk:M:Sg Dat:Pl"),
 }
 _SINGULAR = mask("Sg")
-_ENDING = re.compile(r"(.+)(e[mnrs]?)")
+_LONG_ENDINGS = words("em en er es")
 _POSSESSORS = {"mein": "mein", "dein": "dein", "sein": "sein", "ihr": "ihr"} | {
     "unser": "unser",
     "unsr": "unser",
@@ -43,8 +43,9 @@ Paradigm = dict[str, Entry]
 
 def split_ending(word: str) -> tuple[str, str]:
     """Stem and adjective ending; the ending is empty if the word has none."""
-    parts = _ENDING.fullmatch(word)
-    return (parts[1], parts[2]) if parts else (word, "")
+    if word[-1:] == "e" and len(word) > 1:
+        return word[:-1], "e"
+    return (word[:-2], word[-2:]) if word[-2:] in _LONG_ENDINGS and len(word) > 2 else (word, "")
 
 
 def _declined(stems: str, endings: dict[str, int], cited: str, only: int = ALL) -> Paradigm:

@@ -1,8 +1,8 @@
 """The shipped word data: the noun table and the name lists."""
 
 import gzip
-from bisect import bisect_left
 from functools import cache, lru_cache
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,28 +23,28 @@ class Entry(NamedTuple):
 
 @cache
 def _lines() -> list[str]:
-    # Searched by bisection: building a dictionary would take ten times as long as loading.
-    return gzip.decompress(NOUN_TABLE.read_bytes()).decode().split("\n")
+    # Sorted. A line is taken apart only when it is asked for, as all of them would take seconds.
+    return gzip.decompress(NOUN_TABLE.read_bytes()).decode().splitlines()
+
+
+@cache
+def forms() -> dict[str, int]:
+    """The case-folded forms of the table, each with the place of its first line, counted from the end."""
+    return dict(zip([line.partition("\t")[0] for line in reversed(_lines())], count(-1, -1)))
 
 
 def look_up(form: str, kind: str = NOUN) -> list[Entry]:
     """The entries of a form, whatever its case and whether it has `ß` or `ss`."""
-    if (key := form.casefold()) not in forms():
+    if (first := forms().get(key := form.casefold())) is None:
         return []
-    lines, start = _lines(), f"{key}\t{kind}\t"
-    entries = []
-    n = bisect_left(lines, start)
-    while n < len(lines) and lines[n].startswith(start):
-        cut, added, readings = lines[n][len(start) :].split("\t")
-        entries.append(Entry(key.capitalize()[: len(key) - int(cut)] + added, int(readings, 16)))
-        n += 1
+    lines, entries = _lines(), []
+    for n in range(first, 0):
+        own_key, own_kind, cut, added, readings = lines[n].split("\t")
+        if own_key != key:
+            break
+        if own_kind == kind:
+            entries.append(Entry(key.capitalize()[: len(key) - int(cut)] + added, int(readings, 16)))
     return entries
-
-
-@cache
-def forms() -> frozenset[str]:
-    """The case-folded forms of the table. Most parts of a word are none, which this tells sooner than a search."""
-    return frozenset([line.partition("\t")[0] for line in _lines()])
 
 
 def list_path(name: str) -> Path:

@@ -15,7 +15,7 @@ from xmlcorpus.model.document import Event
 from xmlcorpus.model.errors import UsageError
 from xmlcorpus.model.report import Progress, Report, no_progress
 from xmlcorpus.model.slices import cut
-from xmlcorpus.pipeline import collector
+from xmlcorpus.pipeline import memory
 from xmlcorpus.pipeline.analysis import BASIC_COLUMNS, Analyser, Job
 from xmlcorpus.pipeline.calls import packed
 from xmlcorpus.pipeline.checkpoints import Finished, Sink, checkpoints, streamed
@@ -116,15 +116,14 @@ def tag(
     return _write(source, recipe, form, Run(jobs, scheduler, resume, progress))
 
 
-@collector.seldom()
+@memory.seldom()
 def _write(source: Source, recipe: Recipe, form: _Form, run: Run, draft: Draft | None = None) -> Report:
     output, report, run = source.output, Report(), run._replace(jobs=job_count(run.jobs))
     piped, suffix = (False, "") if draft else (is_pipe(output), compression(output))
     if piped and run.resume:
         raise UsageError("--resume needs a file to go on with, not a pipe or standard output; name one with -o")
-    with collector.paused():
-        grammar = load_grammar(recipe.grammar, recipe.lists)
-        analyser = Analyser(grammar, clauses=recipe.clauses, trace=recipe.trace, trust=recipe.trust, model=recipe.model)
+    grammar = load_grammar(recipe.grammar, recipe.lists)
+    analyser = Analyser(grammar, clauses=recipe.clauses, trace=recipe.trace, trust=recipe.trust, model=recipe.model)
     with source.open(report) as opened, ExitStack() as stack:
         columns = source.output_columns(opened, form.classes)
         header = form.header(columns, {"agr", *opened.sets})
@@ -155,10 +154,9 @@ def _fill(
         total.sentences += finished.report.sentences
 
     forks = FORKS and run.scheduler is None
-    with collector.paused():
-        # An analyser that is to be pickled must have done no work.
-        own: Analyser = analyser if forks else pickle.loads(packed(analyser))
-        own.cascade.check(columns[len(BASIC_COLUMNS) :])
+    # An analyser that is to be pickled must have done no work.
+    own: Analyser = analyser if forks else pickle.loads(packed(analyser))
+    own.cascade.check(columns[len(BASIC_COLUMNS) :])
     del own
     sample, names = list(islice(events, _SAMPLE_EVENTS)), KnownNames()
     parcels = map(Parcel, cut(chain(sample, events), columns, SLICE_TOKENS))
@@ -174,15 +172,11 @@ def _fill(
     ahead = min(max(jobs, 2), _MOST_SLICES_AHEAD)
     first = deque([parcel, *islice(parcels, ahead - 1)])
     jobs = jobs if len(first) == ahead else len(first)
-    with ExitStack() as stack:
-        if len(first) > 1:
-            with collector.paused():
-                if forks:
-                    # The workers inherit the compiled code and the tables that this loads.
-                    part = next(cut(sample, columns, SLICE_TOKENS))
-                    finish(analyser, Job(part, analyser.tag(part), {}))
-                stack.enter_context(collector.frozen())
-        workers = stack.enter_context(Workers(analyser, jobs, run.scheduler))
+    if forks and len(first) > 1:
+        # The workers inherit the compiled code and the tables that this loads.
+        part = next(cut(sample, columns, SLICE_TOKENS))
+        finish(analyser, Job(part, analyser.tag(part), {}))
+    with Workers(analyser, jobs, run.scheduler) as workers:
         waiting = (first.popleft() for _ in range(len(first)))
         for data, finished in relay(workers, chain(waiting, parcels), names, finish, suffix):
             sink.add(data, finished)

@@ -4,7 +4,6 @@
 result. Here each worker has a socket of its own, which closes when it dies.
 """
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -17,10 +16,12 @@ from contextlib import ExitStack, contextmanager, suppress
 from queue import LifoQueue
 
 from xmlcorpus.model.errors import XmlcorpusError
+from xmlcorpus.pipeline import memory
 from xmlcorpus.pipeline.calls import Pending, Pool, answer
 
 FORKS = sys.platform == "linux"
 """Forking spares each worker a second of imports, and a user's script its __main__ guard."""
+DIED = "a worker process has died, perhaps for lack of memory; try fewer --jobs"
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
@@ -61,7 +62,7 @@ class _Processes:
             _send(worker, call)
             return _receive(worker)
         except (OSError, EOFError):
-            raise XmlcorpusError("a worker process has died, perhaps for lack of memory; try fewer --jobs") from None
+            raise XmlcorpusError(DIED) from None
         finally:
             self._idle.put(worker)
 
@@ -105,8 +106,7 @@ def _serve(tool: object, main: socket.socket) -> None:
     if FORKS:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _SIGNALS)
     threading.Thread(target=_follow_parent, daemon=True).start()
-    # The collector would walk over all that is inherited, again and again, and so copy its pages.
-    gc.freeze()
+    memory.settle()
     with suppress(EOFError, ConnectionError):
         while True:
             _send(main, answer(tool, _receive(main)))

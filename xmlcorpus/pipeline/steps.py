@@ -1,6 +1,5 @@
 """Run a few long, independent steps side by side, each in a process of its own that reports its progress."""
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -12,6 +11,8 @@ from typing import Any, Protocol, cast
 
 from xmlcorpus.model.errors import XmlcorpusError
 from xmlcorpus.model.report import Progress, Report
+from xmlcorpus.pipeline import memory
+from xmlcorpus.pipeline.processes import DIED
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
@@ -66,7 +67,7 @@ def _received(pipe: Connection) -> Any:
     try:
         message = pipe.recv()
     except EOFError:
-        raise XmlcorpusError("a worker process has died, perhaps for lack of memory; try fewer --jobs") from None
+        raise XmlcorpusError(DIED) from None
     if isinstance(message, Exception):
         raise message
     return message
@@ -75,8 +76,7 @@ def _received(pipe: Connection) -> Any:
 def _work(step: Step, send: Callable[[object], None], parent: int) -> None:
     # Ctrl-C is for the main process, which then ends the steps. If it is killed, they end themselves.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # The collector would walk over all that is inherited, again and again.
-    gc.freeze()
+    memory.settle()
     last = 0.0
 
     def tell(stage: str, done: int, total: int | None) -> None:
