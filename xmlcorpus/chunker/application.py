@@ -117,7 +117,7 @@ class _Application:
     def _joined(self, pieces: list[ast.Expression]) -> Strings:
         rows = self._rows()
         values = (evaluate(piece, rows) for piece in pieces)
-        return reduce(partial(map_strings, _join), (value for value in values if isinstance(value, Strings)))
+        return reduce(partial(map_strings, joined_lemmas), (value for value in values if isinstance(value, Strings)))
 
     # References
 
@@ -275,7 +275,7 @@ def _changed(features: str, added: frozenset[str], removed: frozenset[str]) -> s
     return featureset.join(set(featureset.members(features)) - removed | added)
 
 
-def _join(left: str | None, right: str | None) -> str:
+def joined_lemmas(left: str | None, right: str | None) -> str:
     """A tagger's `a|b` stands for two lemmas, and each is joined: `zu` and `fallen|fällen` give two verbs."""
     if "|" not in (plain := (left or "") + (right or "")):
         return plain

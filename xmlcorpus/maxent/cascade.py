@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xmlcorpus.chunker import rules
-from xmlcorpus.chunker.application import NO_PHRASES
+from xmlcorpus.chunker.application import NO_PHRASES, joined_lemmas
 from xmlcorpus.chunker.cascade import Cascade
 from xmlcorpus.chunker.chart import Chart, Table
 from xmlcorpus.chunker.grammar import Grammar, Level
@@ -115,13 +115,7 @@ def _lemmas(built: Built, lemmas: Column) -> Ints:
     pairs, numbers = np.unique(result[pps] << 32 | lemmas.ids[built.objects[pps]], return_inverse=True)
     strings = lemmas.lexicon.strings
     joined = [
-        lemmas.lexicon.add(joined_lemmas(strings[pair >> 32], strings[pair & 0xFFFFFFFF])) for pair in pairs.tolist()
+        joined_lemmas(joined_lemmas(strings[pair >> 32], ":"), strings[pair & 0xFFFFFFFF]) for pair in pairs.tolist()
     ]
-    result[pps] = np.array(joined, np.int64)[numbers]
+    result[pps] = lemmas.lexicon.add_all(joined)[numbers]
     return result
-
-
-def joined_lemmas(adposition: str, noun: str) -> str:
-    """A tagger's `a|b` stands for two lemmas."""
-    left, right = ([part for part in side.split("|") if part] or [side] for side in (adposition, noun))
-    return "|".join(f"{one}:{other}" for one in left for other in right)

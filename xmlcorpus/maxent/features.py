@@ -126,7 +126,7 @@ def directory_of(keys: Keys) -> Ints:
 @compiled
 def find(keys: Keys, directory: Ints, key: int) -> int:
     """The number of a context, or -1."""
-    slot = key // (0x7FFFFFFFFFFFFFFF // (len(directory) - 1) + 1)
+    slot = (key >> 31) * (len(directory) - 1) >> 32
     for n in range(directory[slot], directory[slot + 1]):
         if keys[n] == key:
             return n

@@ -16,6 +16,7 @@ from xmlcorpus.lexical.readings import form_readings
 from xmlcorpus.maxent.patterns import Cue
 from xmlcorpus.maxent.scheme import ADJECTIVES, DETERMINERS, NOUNS, PREPOSITIONS, PRONOUNS
 from xmlcorpus.model import agreement
+from xmlcorpus.model.compiled import compiled
 from xmlcorpus.model.corpus import Bools, Column, Ints
 
 Hashes = NDArray[np.uint64]
@@ -49,24 +50,32 @@ def hashed(text: str) -> int:
 
 def cue_keys(tokens: Tokens, cues: Sequence[Cue]) -> Keys:
     """By token and cue, the key of its context."""
-    keys = np.empty((len(tokens), len(cues)), np.int64)
-    if not keys.size:
-        return keys
+    if not len(tokens) or not cues:
+        return np.empty((len(tokens), len(cues)), np.int64)
     # With gaps between the sequences, a neighbour beyond the edge has the value 0.
-    places = np.arange(len(tokens)) + _REACH * (tokens.sequence_of() + 1)
-    spread = {}
-    for name, values in _columns(tokens).items():
-        spread[name] = np.zeros(places[-1] + _REACH + 1, np.uint64)
-        spread[name][places] = values
-    shifted = {(name, shift): spread[name][places + shift] for name, shift in {c for cue in cues for c in cue.columns}}
-    for n, cue in enumerate(cues):
-        key = np.full(len(tokens), hashed(f"{cue.columns} {cue.future}"), np.uint64)
-        for column in cue.columns:
-            key = _mixed(key + shifted[column])
-        keys[:, n] = key >> np.uint64(1)
+    places, columns = np.arange(len(tokens)) + _REACH * (tokens.sequence_of() + 1), _columns(tokens)
+    spread = np.zeros((len(columns), places[-1] + _REACH + 1), np.uint64)
+    for row, values in zip(spread, columns.values(), strict=True):
+        row[places] = values
+    offsets = [list(columns).index(name) * spread.shape[1] + shift for cue in cues for name, shift in cue.columns]
+    seeds = np.array([hashed(f"{cue.columns} {cue.future}") for cue in cues], np.uint64)
+    return _keys(spread.ravel(), places, seeds, np.array(offsets), np.cumsum([0, *(len(cue.columns) for cue in cues)]))
+
+
+@compiled
+def _keys(values: Hashes, places: Ints, seeds: Hashes, offsets: Ints, bounds: Ints) -> Keys:
+    """A cue mixes into its seed the values at some `offsets` from the token's place: those within its `bounds`."""
+    keys = np.empty((len(places), len(seeds)), np.int64)
+    for token in range(len(places)):
+        for cue in range(len(seeds)):
+            key = seeds[cue]
+            for n in range(bounds[cue], bounds[cue + 1]):
+                key = _mixed(key + values[places[token] + offsets[n]])
+            keys[token, cue] = key >> np.uint64(1)
     return keys
 
 
+@compiled
 def _mixed(values: Hashes) -> Hashes:
     values = values * np.uint64(0x9E3779B97F4A7C15)
     return values ^ (values >> np.uint64(29))
