@@ -25,11 +25,12 @@ def resealed(data, old, new):
 DAMAGE = {
     "empty": (lambda data: b"", "is no model"),
     "text": (lambda data: b"Der Hund bellt.\n", "is no model"),
-    "newer": (lambda data: data.replace(b"format 1", b"format 2", 1), "format 2, and this version reads format 1"),
+    "newer": (lambda data: data.replace(b"format 2", b"format 3", 1), "format 3, and .* formats up to 2"),
     "cut": (lambda data: data[:-1], "checksum"),
     "only the first line": (lambda data: data[:33], "checksum"),
     "one bit": (lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:], "checksum"),
     "index out of range": (lambda data: resealed(data, b'"rows": [[0, 1,', b'"rows": [[0, 99,'), "do not fit"),
+    "no weight": (lambda data: resealed(data, b'"sharpness": 1.0', b'"sharpness": NaN'), "do not fit"),
     "missing part": (lambda data: resealed(data, b'"scheme"', b'"other"'), "do not fit"),
 }
 

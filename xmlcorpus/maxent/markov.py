@@ -20,11 +20,9 @@ from xmlcorpus.model.report import Report
 INTERPOLATED, PAPER, EXTENDED = FORMS = ("interpolated", "paper", "extended")
 # Without a view of the words ahead, the right path can fall further behind. Parsing gives a little for its speed.
 _BEAM, _WIDE_BEAM = 1e-3, 1e-4
-_EXTENDED_BEAMS = {ANNOTATION: 1e-2, CHUNKING: 1e-2, PARSING: 3e-2}
-_SHARPNESS = 2.0
-"""The weights below make the extended form too doubtful of itself."""
-# Both factors of the extended form weigh the history, so neither has its full weight.
-JOINT_POWER, HISTORY_WEIGHT = 0.7, 0.5
+_EXTENDED_BEAMS = {ANNOTATION: 1e-2, CHUNKING: _BEAM, PARSING: 3e-2}
+_JOINT_POWER = 0.7
+"""Both factors of the extended form weigh the history, so neither has its full weight."""
 _MEMO_CELLS = 1 << 23
 
 
@@ -50,6 +48,10 @@ class MarkovModel:
     states: States
     joint: Features
     choice: Features
+    history_weight: float = 1.0
+    """How much the history counts in `choice`."""
+    sharpness: float = 1.0
+    """The power to which the probabilities of all paths are raised, before that of the best is reported."""
 
     @cached_property
     def chain(self) -> Chain:
@@ -57,9 +59,9 @@ class MarkovModel:
             Table(*layout[:5], own.keys, directory_of(own.keys), *own[1:], int(layout.parts.max()) + 1)
             for layout, own in zip(layouts(self.states, self.form), (self.joint, self.choice), strict=True)
         )
-        power = JOINT_POWER if self.form == EXTENDED else 1.0
+        power = _JOINT_POWER if self.form == EXTENDED else 1.0
         states, linear = self.states, self.form == INTERPOLATED
-        return Chain(joint, states.triples(), linear, power, HISTORY_WEIGHT, choice, states.of_tag())
+        return Chain(joint, states.triples(), linear, power, self.history_weight, choice, states.of_tag())
 
     @cached_property
     def _memo(self) -> Memo:
@@ -105,4 +107,4 @@ class MarkovModel:
 
     def probabilities(self, tokens: Tokens) -> Floats:
         """For each sequence that of its best structural tags, given its words and tags."""
-        return self.best(tokens, Report(), _WIDE_BEAM, _SHARPNESS if self.form == EXTENDED else 1.0)[1]
+        return self.best(tokens, Report(), _WIDE_BEAM, self.sharpness)[1]

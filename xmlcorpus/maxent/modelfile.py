@@ -19,9 +19,10 @@ from xmlcorpus.maxent.structure import RELATIONS
 from xmlcorpus.maxent.training import MOST_STATES, MOST_STATES_OF_TAG
 from xmlcorpus.model.errors import DataError, UsageError
 
-FORMAT = 1
+FORMAT = 2
 """It changes with the layout of the file, the patterns, and what `observations` makes of a word."""
 _FIRST_LINE = re.compile(rb"xmlcorpus maxent model, format ([0-9]{1,9})\n")
+_WEIGHING = ("history_weight", "sharpness")
 _TYPES = ("<i8", "<i4", "<i4", "<f4")
 _LARGEST = 1 << 31
 _REMEDY = "copy it again, or make a new one with 'xmlcorpus maxent train'"
@@ -46,6 +47,7 @@ def write_model(model: Model, stream: IO[bytes]) -> None:
     ]
     modes = {
         mode: {"form": part.form, **vars(part.states), "rows": part.states.rows.tolist()}
+        | {name: getattr(part, name) for name in _WEIGHING}
         for mode, part in model.modes.items()
     }
     scheme = {name: dict(sorted(mapping.items())) for name, mapping in vars(model.scheme).items()}
@@ -59,14 +61,14 @@ def read_model(path: PathArg) -> Model:
         start = source.read(64)
         if not (found := _FIRST_LINE.match(start)):
             raise DataError("is no model, or its start is damaged; make one with 'xmlcorpus maxent train'", source.name)
-        if int(found[1]) != FORMAT:
-            message = f"is a model of format {int(found[1])}, and this version reads format {FORMAT}"
+        if not 1 <= (version := int(found[1])) <= FORMAT:
+            message = f"is a model of format {version}, and this version reads formats up to {FORMAT}"
             raise DataError(f"{message}; train it again, or use the version that wrote it", source.name)
         checksum, _, body = (start[found.end() :] + source.read()).partition(b"\n")
     if checksum != hashlib.sha256(body).hexdigest().encode():
         raise DataError(f"the model is damaged or cut short, as its checksum shows; {_REMEDY}", source.name)
     try:
-        return _unpacked(zlib.decompressobj().decompress(body, _LARGEST))
+        return _unpacked(zlib.decompressobj().decompress(body, _LARGEST), version)
     except (zlib.error, ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError, UsageError):
         raise DataError(f"the model is damaged: its parts do not fit together; {_REMEDY}", source.name) from None
 
@@ -79,7 +81,7 @@ def parsing_model(path: PathArg) -> MarkovModel:
     return model.modes[PARSING]
 
 
-def _unpacked(data: bytes) -> Model:
+def _unpacked(data: bytes, version: int) -> Model:
     offset = data.index(b"\n") + 1
     header: dict[str, Any] = json.loads(data[:offset])
     _require(offset + sum(header["sizes"]) == len(data))
@@ -93,9 +95,11 @@ def _unpacked(data: bytes) -> Model:
                 arrays.append(np.frombuffer(data[offset : offset + size], stored).astype(kind))
                 offset += size
             factors.append(Features(*arrays))
-        modes[mode] = MarkovModel(
-            own["form"], States(own["tags"], own["categories"], np.array(own["rows"], np.int32)), *factors
-        )
+        if version == 1:  # It had the same weighing in every model, and not in the file.
+            own |= {"history_weight": 0.5, "sharpness": 2.0 if own["form"] == EXTENDED else 1.0}
+        states = States(own["tags"], own["categories"], np.array(own["rows"], np.int32))
+        joint, choice = factors
+        modes[mode] = MarkovModel(own["form"], states, joint, choice, *(float(own[name]) for name in _WEIGHING))
         _check(modes[mode])
     _require(ANNOTATION in modes)
     _require(PARSING not in modes or set(modes[PARSING].states.categories[1:]) <= set(CATEGORIES))
@@ -106,6 +110,7 @@ def _check(model: MarkovModel) -> None:
     """Compiled code checks no index, so none may be out of range, even in a file with the right checksum."""
     states, rows = model.states, model.states.rows
     _require(model.form in FORMS and rows.ndim == 2 and len(rows) == 4 and 1 < len(states) <= MOST_STATES)
+    _require(all(0 < getattr(model, name) < 10 for name in _WEIGHING))
     for names in (states.tags, states.categories):
         _require(names[0] == "" and all(isinstance(name, str) for name in names) and len(set(names)) == len(names))
     limits = [len(states.tags), len(RELATIONS), len(states.categories), len(states.categories)]

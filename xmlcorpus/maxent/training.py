@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from xmlcorpus.maxent import fitting
+from xmlcorpus.maxent.chunks import ANNOTATION, CHUNKING, PARSING
 from xmlcorpus.maxent.features import (
     BOUNDARY,
     Features,
@@ -30,7 +31,8 @@ LBFGS, IIS, INTERPOLATION = ESTIMATORS = ("lbfgs", "iis", "interpolation")
 MOST_STATES = 20_000
 MOST_STATES_OF_TAG = 1_000
 _ITERATIONS = {LBFGS: 40, IIS: 3}
-_VARIANCES = {PAPER: 0.3, EXTENDED: 0.5}
+_VARIANCES = {PAPER: 0.3, EXTENDED: 1.5}
+_HISTORY_WEIGHTS = {ANNOTATION: 0.75, CHUNKING: 0.75, PARSING: 0.5}
 _LEAST_CUE = 2
 
 
@@ -95,7 +97,7 @@ def train(sample: Sample, method: Method, progress: Progress = no_progress) -> M
             *choice_events(choice, states, older[is_token], newer[is_token], numbers, sample.cue_keys()), EXTENDED
         )
     progress(stage, total, total)
-    return MarkovModel(method.form, states, first, second)
+    return MarkovModel(method.form, states, first, second, _HISTORY_WEIGHTS[sample.mode])
 
 
 def _with_weights(seen: Features, weights: Floats) -> Features:
