@@ -1,7 +1,11 @@
 import multiprocessing
 import os
 import runpy
+import shutil
+import subprocess
+import sys
 import tempfile
+from pathlib import Path
 
 import numba
 import pytest
@@ -74,3 +78,18 @@ def test_without_a_home_only_a_private_folder_is_used(call, tmp_path, monkeypatc
     folder.chmod(mode)
     assert [call(), call()] == [(2, True), (2, not is_used)]
     assert numba.config.CACHE_DIR == ""
+
+
+def test_a_change_in_another_file_of_the_package_is_compiled_in(tmp_path):
+    """As after `git pull` in a checkout: a kernel holds the code and constants that it takes from other files."""
+    package = tmp_path / "xmlcorpus"
+    shutil.copytree(Path(machinecode.__file__).parent, package / "model", ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "__init__.py").touch()
+    (package / "kernels.py").write_text("from xmlcorpus.steps import STEP" + SOURCE.format("STEP"))
+
+    def call(step):
+        (package / "steps.py").write_text(f"STEP = {step}")
+        script = "from xmlcorpus.kernels import add; print(add(1), len(add._dispatcher.stats.cache_misses))"
+        return subprocess.check_output([sys.executable, "-B", "-c", script], cwd=tmp_path, text=True).split()
+
+    assert [call(1), call(1), call(2)] == [["2", "1"], ["2", "0"], ["3", "1"]]

@@ -1,11 +1,13 @@
 """The compiler, and the place on disk where its work is kept. Without such a place each run compiles again."""
 
+import hashlib
 import os
 import stat
 import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ from numba.core.caching import FunctionCache
 
 from xmlcorpus.model.errors import DataError
 from xmlcorpus.model.locks import locked
+from xmlcorpus.model.resources import PACKAGE
 
 _SECONDS_TO_COMPILE = 30.0
 
@@ -48,11 +51,18 @@ def _private_folder() -> str:
     return str(folder)
 
 
+@cache
+def _source_digest() -> bytes:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(PACKAGE.rglob("[!.]*.py")))).digest()
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
     """Numba's, but a full disk or a damaged file fails no run, and of many processes only one compiles."""
 
     def __init__(self, function: Callable[..., object]) -> None:
         super().__init__(function)
+        # Numba watches a kernel's own file only, though it compiles in the kernels and constants of others.
+        self._cache_file._source_stamp = self._cache_file._source_stamp, _source_digest()
         self._index = Path(self._cache_file._index_path)
         self._compiling = ExitStack()
 

@@ -3,11 +3,9 @@
 import hashlib
 from functools import cache
 from importlib import metadata
-from pathlib import Path
 
-from xmlcorpus.model.resources import shipped
+from xmlcorpus.model.resources import PACKAGE, shipped
 
-_PACKAGE = Path(__file__).resolve().parent.parent
 _AT_WORK = ("chunker", "cqp", "cwb", "extract", "formats", "lexical", "maxent", "model", "pipeline", "transform")
 
 
@@ -15,7 +13,7 @@ _AT_WORK = ("chunker", "cqp", "cwb", "extract", "formats", "lexical", "maxent", 
 def version() -> str:
     """The releases of xmlcorpus and its tagger, and a digest of code and data, since checkouts share a release."""
     digest = hashlib.sha256()
-    for folder in (*(_PACKAGE / name for name in _AT_WORK), shipped("grammars"), shipped("xslt")):
+    for folder in (*(PACKAGE / name for name in _AT_WORK), shipped("grammars"), shipped("xslt")):
         for name in sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()):
             if not any(part.startswith((".", "__pycache__")) or part.endswith("~") for part in name.split("/")):
                 digest.update(name.encode() + hashlib.sha256((folder / name).read_bytes()).digest())
