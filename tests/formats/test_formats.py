@@ -211,6 +211,18 @@ def test_a_sentence_that_is_not_closed_costs_no_other(read, format, good, bad):
     assert_second_is_skipped(read, FILES[format].replace(good, bad))
 
 
+def test_a_broken_start_tag_costs_its_whole_sentence(read):
+    text = FILES["vrt"].replace('<s id="x2">', '<s id="x2"\nJa\tPTKANT\tja\n!\t$.\t!')
+    assert_second_is_skipped(read, text)
+    assert len(read(text, skip_bad=True).warnings.splitlines()) == 1
+
+
+def test_sentences_whose_tags_share_a_line_are_each_counted(read):
+    result = read(FILES["vrt"].replace("</s>\n<s", "</s><s") + FILES["vrt"], skip_bad=True)
+    assert words(result) == WORDS
+    assert "bad sentences skipped: 3 " in result.warnings
+
+
 @pytest.mark.parametrize("format", FORMATS)
 def test_damaged_bytes_and_long_tokens(read, monkeypatch, format):
     monkeypatch.setattr(structure, "MAX_TOKEN", 50)

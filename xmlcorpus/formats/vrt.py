@@ -33,6 +33,7 @@ _NO_SEPARATORS = bytes(byte for byte in range(256) if byte not in b"\n\t ")
 # TreeTagger's -prob: each tag has its lemma and probability in one cell, the best first.
 _PROBABLE = re.compile(r"(?m)^([^\t\n]++\t[^\s]++)( [^\t\n]+?)? [01]\.[0-9]{6}(?:\t.*)?$")
 _TAG_NAME = re.compile(r"</?([\w.:-]*)")
+_SENTENCE_START = re.compile(rf"<(?:{'|'.join(sorted(SENTENCE_NAMES))})[ >]")
 _BLANKS = re.compile(r"[ \t]+")
 _LONE_HEADING = re.compile(r"(?i)(?:word|token)\n")
 _ABOVE_SENTENCES = frozenset({"corpus", "text", "doc", "div", "p", "head", "title", "item", "l", "u", "posting"})
@@ -251,16 +252,23 @@ class VrtReader:
             if not bare.startswith("<?xml") and not _DECLARED.match(bare):
                 self._context.note("comments dropped", line, bare)
         elif _BROKEN_TAG.match(bare) and not (self._spaced and len(bare.split()) == self._usual_width > 1):
-            message = f"{quoted(bare)} is not one whole tag; give each tag a line, and write a token's < as &lt;"
-            builder.bad(message, line, fatal=self._holds_sentences(bare, builder))
+            self._broken(bare, line, builder)
         else:
             self._tokens("\n" + text, line, builder)
 
-    def _holds_sentences(self, broken_tag: str, builder: Builder) -> bool:
-        """To skip the tag of a text would give its sentences the metadata of another."""
-        name = (_TAG_NAME.findall(broken_tag) or [""])[0]
+    def _broken(self, tag: str, line: int, builder: Builder) -> None:
+        message = f"{quoted(tag)} is not one whole tag; give each tag a line, and write a token's < as &lt;"
+        name = (_TAG_NAME.findall(tag) or [""])[0]
         between_sentences = self._has_s and not builder.in_sentence
-        return name in _ABOVE_SENTENCES or not name or (between_sentences and name not in SENTENCE_NAMES)
+        # To skip the tag of a text would give its sentences the metadata of another.
+        fatal = name in _ABOVE_SENTENCES or not name or (between_sentences and name not in SENTENCE_NAMES)
+        if self._has_s and not fatal and _SENTENCE_START.search(tag):
+            # The sentence that starts here is skipped whole, and counted apart from one that is still open.
+            if builder.in_sentence:
+                builder.bad(message, line)
+                builder.close("s", line)
+            builder.open("s", (), line)
+        builder.bad(message, line, fatal=fatal)
 
     def _regular(self, run: str, count: int) -> list[list[str]] | None:
         """The columns of `count` token lines, by one split, unless a line needs a closer look."""
