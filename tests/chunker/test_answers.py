@@ -1,6 +1,7 @@
 """However a test on strings is run, it gives what its regular expression gives."""
 
 import re
+from itertools import product
 
 import numpy as np
 import pytest
@@ -46,6 +47,17 @@ def test_a_growing_lexicon(pattern, any_case, words):
         lexicon.add(word)
     assert (answers(lexicon, test, np.array([5]))[5] == YES) == expected[5]
     assert answers(lexicon, test)[: len(words)].tolist() == expected
+
+
+def test_an_expression_with_more_sets_of_states_than_are_kept():
+    pattern, words = ".*a.{7}", ["".join(letters) for letters in product("ab", repeat=11)]
+    found = answers(Lexicon(words), StringTest("=", Text(Place(), pattern, "")))
+    assert found[: len(words)].tolist() == [word[3] == "a" for word in words]
+
+
+@pytest.mark.parametrize(("pattern", "expected"), [("a*", True), ("a+", False)])
+def test_a_lexicon_without_any_character(pattern, expected):
+    assert answers(Lexicon([""]), StringTest("=", Text(Place(), pattern, "")))[0] == expected
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from xmlcorpus.chunker.spelling import NO, NO_STRING, UNKNOWN, YES, Answers, Speller, Spellings, spell, speller
+from xmlcorpus.chunker.spelling import NO, NO_STRING, UNKNOWN, YES, Answers, Speller, Spellings, Steps, spell, speller
 from xmlcorpus.cqp.strings import StringTest, predicate
 from xmlcorpus.cqp.syntax import Text
 from xmlcorpus.model.corpus import Ints, Lexicon
@@ -26,7 +26,7 @@ class _Sheet:
         self.answers = np.full(2, NO_STRING, np.int8)
         self.complete = 0
         """All ids below this have their answer."""
-        self.matched = np.empty((0, 0), np.bool_)
+        self.steps: Steps | None = None
 
 
 @dataclass
@@ -59,11 +59,11 @@ def answers(lexicon: Lexicon, test: StringTest, ids: Ints | None = None) -> Answ
         spellings = known.spellings
         if len(spellings.bounds) <= unknown.max() + 1:
             spellings.extend(strings[len(spellings.bounds) - 1 :])
-        if len(sheet.matched) < len(spellings.alphabet):
+        if sheet.steps is None or len(sheet.steps.kind_of) < len(spellings.alphabet):
             assert isinstance(test.pattern, Text)
             atoms = (predicate("=", replace(test.pattern, text=atom)) for atom in automaton.atoms)
-            sheet.matched = np.array(list(map(spellings.matched_by, atoms))).T.copy()
-        spell(*automaton[1:], sheet.matched, spellings.text, spellings.bounds, unknown.astype(np.int32), table)
+            sheet.steps = Steps.of(automaton, map(spellings.matched_by, atoms))
+        spell(*automaton[1:], sheet.steps, spellings.text, spellings.bounds, unknown.astype(np.int32), table)
     else:
         numbers = list(dict.fromkeys(unknown.tolist()))
         table[numbers] = np.fromiter(map(sheet.predicate, map(strings.__getitem__, numbers)), np.bool_)

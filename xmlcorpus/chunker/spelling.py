@@ -5,7 +5,7 @@ What one character matches is still left to `re`.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -21,7 +21,8 @@ NO, YES, NO_STRING, UNKNOWN = range(4)
 _ATOM = re.compile(r"\[\^?(?!\^)(?:[^\]\[\\]|\\[^\w\s])+\]|\\[^\w\s]|[^\\\[\](){}|?*+^$]")
 _COUNT = re.compile(r"[?*+]|\{([0-9]{1,2})(?:(,)([0-9]{1,2})?)?\}")
 _SIGNS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
-_MOST_STATES, _DEEPEST = 4000, 20
+_MOST_STATES, _MOST_SETS, _DEEPEST = 4000, 1000, 20
+_DEAD, _START = 1, 2
 
 
 class Spellings:
@@ -156,37 +157,84 @@ class _Reader:
         return found
 
 
+class Steps(NamedTuple):
+    """The deterministic form of a `Speller` over an alphabet, as far as strings have led through it."""
+
+    kind_of: Array
+    """Characters are of one kind if the same atoms take them."""
+    matched: Flags
+    """By kind and atom."""
+    sets: Flags
+    """By number, the states in each set that has been reached. Set 0 is scratch."""
+    digests: Array
+    """Their hashes, and in place 0 the number of sets."""
+    accepts: Flags
+    moves: NDArray[np.int16]
+    """By set and kind the next set, or 0 if that is not known yet."""
+
+    @classmethod
+    def of(cls, automaton: Speller, matched: Iterable[list[bool]]) -> "Steps":
+        """`matched` says for each atom which characters it takes."""
+        kinds: dict[tuple[bool, ...], int] = {}
+        kind_of = np.array([kinds.setdefault(atoms, len(kinds)) for atoms in zip(*matched, strict=True)], np.int32)
+        room = min(16 + 2 * len(automaton.final), _MOST_SETS)
+        sets, moves = np.zeros((room, len(automaton.final)), np.bool_), np.zeros((room, len(kinds)), np.int16)
+        digests, accepts = np.zeros(room, np.int32), np.zeros(room, np.bool_)
+        sets[_START, 0], digests[0], accepts[_START] = True, _START + 1, automaton.final[0]
+        return cls(kind_of, np.array(list(kinds), np.bool_, ndmin=2), sets, digests, accepts, moves)
+
+
 @compiled
 def spell(
     atom_of: Array,
     final: Flags,
     offsets: Array,
     followers: Array,
-    matched: Flags,
+    steps: Steps,
     text: Array,
     bounds: Array,
     ids: Array,
     answers: Answers,
 ) -> None:
-    """Fill in the unknown answers of these ids. `matched[character, atom]` says which atoms take a character."""
-    states = np.empty((2, len(final)), np.int32)
-    entered = np.full(len(final), -1, np.int32)
+    """Fill in the unknown answers of these ids."""
+    kind_of, matched, sets, _, accepts, moves = steps
     for number in ids:
         if answers[number] != UNKNOWN:
             continue
-        now, count, states[0, 0] = 0, 1, 0
+        now = _START
         for place in range(bounds[number], bounds[number + 1]):
-            character, next_count = text[place], 0
-            for n in range(count):
-                for edge in range(offsets[states[now, n]], offsets[states[now, n] + 1]):
-                    follower = followers[edge]
-                    if matched[character, atom_of[follower]] and entered[follower] != place:
-                        entered[follower], states[1 - now, next_count] = place, follower
-                        next_count += 1
-            now, count = 1 - now, next_count
-            if not count:
+            kind = kind_of[text[place]]
+            if moves[now, kind]:
+                now = moves[now, kind]
+            else:
+                sets[0] = False
+                for state in range(len(final)):
+                    if sets[now, state]:
+                        for edge in range(offsets[state], offsets[state + 1]):
+                            sets[0, followers[edge]] = matched[kind, atom_of[followers[edge]]]
+                now = _moved(steps, final, now, kind)
+            if now == _DEAD:
                 break
-        answers[number] = NO
-        for n in range(count):
-            if final[states[now, n]]:
-                answers[number] = YES
+        answers[number] = YES if accepts[now] else NO
+
+
+@compiled
+def _moved(steps: Steps, final: Flags, before: int, kind: int) -> int:
+    """The number of the set in the scratch row. When there is no room for another, all are forgotten."""
+    _, _, sets, digests, accepts, moves = steps
+    digest, accepted, count = 0, False, int(digests[0])
+    for state in range(len(final)):
+        if sets[0, state]:
+            digest, accepted = (digest * 1000003 + state) & 0x7FFFFFFF, accepted or final[state]
+    for known in range(1, count):
+        if digests[known] == digest and np.array_equal(sets[known], sets[0]):
+            moves[before, kind] = known
+            return known
+    moves[before, kind] = count
+    if count == len(sets):
+        moves.fill(0)
+        count = _START + 1
+    for state in range(len(final)):
+        sets[count, state] = sets[0, state]
+    digests[0], digests[count], accepts[count] = count + 1, digest, accepted
+    return count
