@@ -28,6 +28,7 @@ def test_a_slice_gets_the_names_of_its_text_that_can_occur_in_it():
 
 
 def test_the_main_process_works_once_so_that_the_workers_inherit_what_it_loads(small_job, tmp_path, monkeypatch):
+    gc.unfreeze()  # Other tests run commands in this process, and a command freezes what it finds.
     here, tag = [], Analyser.tag
     monkeypatch.setattr(Analyser, "tag", lambda *arguments: here.append(1) or tag(*arguments))
     xmlcorpus.parse(small_job.input, tmp_path / "out.xml", **small_job.options, jobs=6)
